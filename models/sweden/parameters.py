@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from olgopt import Block, Economy, InputError
+from olgopt import Block, Economy
 
 parameters = Block("Parameters")
 parameter, target = parameters.parameter, parameters.target
@@ -141,15 +141,6 @@ parameter("short_term_debt", 0.005, "The notional scheme's short-term debt", sym
 parameter("bond_share", 0.1, "The part of the buffer funds held in government bonds",
           symbol="AGB", unit="share", between=(0, 1))
 # fmt: on
-
-
-@parameters.validate
-def present_values_exist(e: Economy) -> None:
-    if e.interest_rate < e.growth + 0.001 - 1e-12:
-        raise InputError(
-            f"interest_rate ({e.interest_rate:g}) must exceed growth ({e.growth:g}) by at least "
-            "0.001, or the government's budget has no present value. Change one of them."
-        )
 
 
 @parameters.validate

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from olgopt import Block, Economy, NotSolved
+from olgopt import Block, Economy, InputError, NotSolved
 
 from .government import contributions
 from .parameters import CLOSING_TAXES
 
 sustainability = block = Block("Sustainability")
+LEAST_SPREAD = 0.001  # between interest and growth; any closer, and present values say nothing
 
 block.variable("debt", "years", "Consolidated net debt", unit="model units", start=0)
 block.variable(
@@ -88,9 +89,7 @@ def debt_as_before(m: Any, t: int) -> Any:
 @block.report((), unit="rate", when=taxing)
 def closing_tax(m: Any) -> Any:
     """The rate of the tax that closes the budget."""
-    return sum(m.present_weight[t] * m.closure[t] for t in m.years) / sum(
-        m.present_weight[t] for t in m.years
-    )
+    return present_value(m, m.closure) / sum(m.present_weight[t] for t in m.years)
 
 
 @block.report((), unit="rate points", when=taxing, arrays=True)
@@ -112,12 +111,43 @@ def closing_tax_is_a_tax(e: Economy) -> None:
 # The fiscal gap
 
 
+def discounts(e: Economy) -> bool:
+    """Whether the budget has a present value."""
+    return e.interest_rate - e.growth > LEAST_SPREAD - 1e-12
+
+
+def has_gap(e: Economy) -> bool:
+    return discounts(e) and not taxing(e)
+
+
+@block.validate
+def growth_may_outrun_interest(e: Economy) -> None:
+    if discounts(e):
+        return
+    low = f"interest_rate ({e.interest_rate:g}) does not exceed growth ({e.growth:g}) by 0.001"
+    if e.closure in CLOSING_TAXES and not e.scenario.steady:
+        raise InputError(
+            f"{low}, so debt does not snowball, and no one tax rate is the one that closes the "
+            "budget. Change either, or leave `closure` out to see the path of debt."
+        )
+    if e.stage == "long run" and not taxing(e) and e.growth < e.interest_rate + LEAST_SPREAD:
+        raise InputError(
+            f"With interest_rate ({e.interest_rate:g}) within 0.001 of growth ({e.growth:g}), debt "
+            "has no long-run level. Change either, or close the budget with a tax."
+        )
+    if not e.calibrating and not taxing(e):
+        e.note(
+            f"Warning: {low}, so the budget has no present value and there is no fiscal gap. "
+            "Judge policy by the path of the debt ratio."
+        )
+
+
 @block.data("years", history=False)
 def present_weight(e: Economy) -> np.ndarray:
     """A year's weight in a present value at the start. The last year carries all that follow."""
     factor = (1 + e.growth) / (1 + e.interest_rate)
     weight = e.time.solved * factor ** (e.time.years - e.time.first + 1.0)
-    weight[-1] /= 1 - factor
+    weight[-1] /= 1 - factor if discounts(e) else 1
     return weight
 
 
@@ -143,13 +173,13 @@ def opening_output(m: Any) -> Any:
     return sum(m.opening_year[t] * m.output[t] for t in m.years)
 
 
-@block.report((), unit="share of output", when=lambda e: not taxing(e))
+@block.report((), unit="share of output", when=has_gap)
 def fiscal_gap(m: Any) -> Any:
     """Initial debt less the debt that the future primary balances can carry; positive: tighten."""
     return m.opening_debt_ratio - present_value(m, m.primary_balance) / opening_output(m)
 
 
-@block.report((), unit="share of output, every year", when=lambda e: not taxing(e))
+@block.report((), unit="share of output, every year", when=has_gap)
 def required_adjustment(m: Any) -> Any:
     """The lasting rise in the primary balance that would close the fiscal gap."""
     return fiscal_gap(m) * opening_output(m) / present_value(m, m.output)
@@ -157,7 +187,7 @@ def required_adjustment(m: Any) -> Any:
 
 @block.review
 def long_run_debt_is_the_sustainable_one(e: Economy) -> None:
-    if e.stage == "long run" and not taxing(e):
+    if e.stage == "long run" and has_gap(e):
         e.note(
             "Debt here is not a forecast: it is the debt that the long-run primary balance could "
             "carry for ever. A lasting deficit needs net assets, and shows as negative debt."

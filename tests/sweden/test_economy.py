@@ -159,6 +159,18 @@ def test_the_fiscal_gap_is_the_debt_that_cannot_be_carried():
     assert any("too short" in note for note in run.notes)
 
 
+def test_where_growth_outruns_interest_debt_settles_and_there_is_no_fiscal_gap():
+    path = olgopt.solve("sweden", interest_rate=0.005, horizon=SHORT)
+    long_run = olgopt.solve("sweden", interest_rate=0.005, steady=True)
+    for run in path, long_run:
+        assert not {"fiscal_gap", "required_adjustment"} & {*run.summary}
+        assert any("no fiscal gap" in note for note in run.notes)
+    last, debt = long_run.aggregates.iloc[-1], 0
+    for _ in range(3000):  # the same deficit, year after year
+        debt = debt * 1.005 / GROWTH - last["primary_balance"]
+    assert last["debt"] == pytest.approx(debt)
+
+
 def test_a_surprise_leaves_the_past_alone_and_no_news_changes_nothing():
     base = olgopt.solve("sweden", horizon=SHORT).aggregates
     quiet = olgopt.solve("sweden", horizon=SHORT, announced=2025).aggregates
