@@ -125,17 +125,18 @@ def growth_may_outrun_interest(e: Economy) -> None:
     if discounts(e):
         return
     low = f"interest_rate ({e.interest_rate:g}) does not exceed growth ({e.growth:g}) by 0.001"
-    if e.closure in CLOSING_TAXES and not e.scenario.steady:
+    by_tax = e.closure in CLOSING_TAXES
+    if by_tax and not e.scenario.steady:
         raise InputError(
             f"{low}, so debt does not snowball, and no one tax rate is the one that closes the "
             "budget. Change either, or leave `closure` out to see the path of debt."
         )
-    if e.stage == "long run" and not taxing(e) and e.growth < e.interest_rate + LEAST_SPREAD:
+    if e.scenario.steady and not by_tax and e.growth < e.interest_rate + LEAST_SPREAD:
         raise InputError(
             f"With interest_rate ({e.interest_rate:g}) within 0.001 of growth ({e.growth:g}), debt "
             "has no long-run level. Change either, or close the budget with a tax."
         )
-    if not e.calibrating and not taxing(e):
+    if not e.calibrating and not by_tax:
         e.note(
             f"Warning: {low}, so the budget has no present value and there is no fiscal gap. "
             "Judge policy by the path of the debt ratio."
