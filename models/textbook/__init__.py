@@ -6,16 +6,16 @@ The economy and its calibration are those of Philip Schuster's solveOLG. Start w
 from olgopt import Model
 
 from .calibration import calibration
-from .equations import authority, firm, government, households, markets
+from .equations import authority, firms, government, households, markets
 from .generations import ledger
 from .parameters import parameters
-from .population import FIRST_ADULT, LAST_AGE, demography
+from .population import FIRST_ADULT, LAST_AGE, population_block
 from .results import results
 
-economy = households, firm, government, markets
+economy = households, firms, government, markets
 model = Model(
     "Textbook Auerbach-Kotlikoff model",
-    [parameters, demography, *economy, calibration, results, ledger, authority],
+    [parameters, population_block, *economy, calibration, results, ledger, authority],
     horizon=300,
     ages=range(FIRST_ADULT, LAST_AGE + 1),
     closures=(

@@ -100,10 +100,10 @@ def total(m: Any, t: int, amount: Any) -> Any:
 
 # The firm -----------------------------------------------------------------------------------------
 
-firm = Block("Firm")
-firm.variable("output", "years", "Output", unit="goods", start=100)
-firm.variable("capital", "years", "Capital in use", unit="goods", start=300, positive=True)
-firm.variable("wage", "years", "Wage per effective hour", unit="goods", start=2, positive=True)
+firms = Block("Firms")
+firms.variable("output", "years", "Output", unit="goods", start=100)
+firms.variable("capital", "years", "Capital in use", unit="goods", start=300, positive=True)
+firms.variable("wage", "years", "Wage per effective hour", unit="goods", start=2, positive=True)
 
 
 def profit(m: Any, t: int) -> Any:
@@ -115,32 +115,32 @@ def firm_value(m: Any, t: int) -> Any:
     return m.capital[t] + (1 - m.profit_tax[t]) * profit(m, t)
 
 
-@firm.equation("output", source="F1")
+@firms.equation("output", source="F1")
 def production(m: Any, t: int) -> Any:
     """Cobb-Douglas production."""
     inputs = m.capital[t] ** m.capital_share * m.labour[t] ** (1 - m.capital_share)
     return m.output[t] == m.productivity[t] * (1 + m.productivity_change[t]) * inputs
 
 
-@firm.equation("wage", source="F2")
+@firms.equation("wage", source="F2")
 def labour_demand(m: Any, t: int) -> Any:
     """An hour costs its marginal product."""
     return (1 + m.payroll_tax[t]) * m.wage[t] == (1 - m.capital_share) * m.output[t] / m.labour[t]
 
 
-@firm.equation("capital", source="F4", where=lambda e: 1 - e.first_year)
+@firms.equation("capital", source="F4", where=lambda e: 1 - e.first_year)
 def capital_demand(m: Any, t: int) -> Any:
     """Capital is built until it earns the return on savings."""
     return firm_value(m, t) / m.capital[t] == m.gross_return[t]
 
 
-@firm.data("years")
+@firms.data("years")
 def planned_capital(e: Any) -> Any:
     """Capital as it was planned before the news."""
     return e.earlier("capital") if e.previous else 0
 
 
-@firm.equation("capital", source="F1", where=lambda e: e.first_year)
+@firms.equation("capital", source="F1", where=lambda e: e.first_year)
 def capital_in_place(m: Any, t: int) -> Any:
     """The first period's capital was built before the news."""
     return m.capital[t] == m.planned_capital[t]
@@ -221,7 +221,16 @@ def investment(m: Any, t: int) -> Any:
     return m.capital[m.lead[t]] - (1 - m.depreciation) * m.capital[t]
 
 
-@markets.check(where=lambda e: 1 - e.last_year)
+def investment_saved_for(m: Any, t: int) -> Any:
+    """The investment that survivors' savings pay for, once they have bought the debt."""
+    saved = total(m, t, lambda j, a: m.survival[t, a] * m.assets[j, a])
+    debt = (m.debt[m.lead[t]] + authority.debt(m, m.lead[t])) / m.gross_return[m.lead[t]]
+    return saved - debt - (1 - m.depreciation) * m.capital[t]
+
+
+@markets.check()
 def goods_market(m: Any, t: int) -> Any:
-    """By Walras' law the goods market clears too, until the horizon cuts investment short."""
-    return (m.total_consumption[t] + investment(m, t) + public_consumption(m, t)) / m.output[t] == 1
+    """Walras' law. No capital is solved for past the horizon, so savings stand in for it there."""
+    last = m.last_year[t]
+    invested = (1 - last) * investment(m, t) + last * investment_saved_for(m, t)
+    return (m.total_consumption[t] + invested + public_consumption(m, t)) / m.output[t] == 1

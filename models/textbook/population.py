@@ -4,7 +4,7 @@ import numpy as np
 
 from olgopt import Block, Economy
 
-demography = Block("Demography")
+population_block = block = Block("Population")
 FIRST_ADULT, LAST_AGE = 14, 100
 AGE = np.arange(1, LAST_AGE + 1)  # age groups: group 1 is in its first year
 ADULT = AGE >= FIRST_ADULT
@@ -17,13 +17,13 @@ def stationary(death_risk: np.ndarray) -> np.ndarray:
     return np.cumprod([1, *(1 - death_risk[:-1])])
 
 
-@demography.data(None)
+@block.data(None)
 def death_risk(e: Economy) -> np.ndarray:
     old = (AGE >= 60) & (AGE < LAST_AGE)
     return USUAL_DEATH_RISK * np.where(old, e.old_age_mortality[:, None], 1)
 
 
-@demography.data(None)
+@block.data(None)
 def everyone(e: Economy) -> np.ndarray:
     """People by period and age. They start as 100, and new births first count after the news."""
     births = 100 / stationary(USUAL_DEATH_RISK).sum() * np.where(e.first_year, 1, e.fertility)
@@ -33,61 +33,61 @@ def everyone(e: Economy) -> np.ndarray:
     return people
 
 
-@demography.data(BY_AGE, unit="persons")
+@block.data(BY_AGE, unit="persons")
 def people(e: Economy) -> np.ndarray:
     """Adults."""
     return e.everyone[:, ADULT]
 
 
-@demography.data("years", unit="persons")
+@block.data("years", unit="persons")
 def population(e: Economy) -> np.ndarray:
     """People of all ages."""
     return e.everyone.sum(axis=1)
 
 
-@demography.data("years")
+@block.data("years")
 def adults(e: Economy) -> np.ndarray:
     """Adults of all ages."""
     return e.people.sum(axis=1)
 
 
-@demography.data(BY_AGE, unit="share")
+@block.data(BY_AGE, unit="share")
 def survival(e: Economy) -> np.ndarray:
     """The chance of living another period."""
     return 1 - e.death_risk[:, ADULT]
 
 
-@demography.data(("cohorts", "ages"))
+@block.data(("cohorts", "ages"))
 def alive(e: Economy) -> np.ndarray:
     """The chance that a new adult reaches this age."""
     return e.time.reaching(e.survival)
 
 
-@demography.data("ages")
+@block.data("ages")
 def adult_years(e: Economy) -> np.ndarray:
     """Periods since adulthood."""
     return e.time.ages - FIRST_ADULT
 
 
-@demography.data(BY_AGE, unit="share")
+@block.data(BY_AGE, unit="share")
 def working(e: Economy) -> np.ndarray:
     """The part of an age group that has not retired."""
     return np.clip(e.retirement_age[:, None] - e.time.ages + 1, 0, 1)
 
 
-@demography.data("years")
+@block.data("years")
 def retirees(e: Economy) -> np.ndarray:
     """People who draw the pension."""
     return (e.people * (1 - e.working)).sum(axis=1)
 
 
-@demography.data("ages", source="printed: solveOLG")
+@block.data("ages", source="printed: solveOLG")
 def skill(e: Economy) -> np.ndarray:
     """Productivity by age."""
     return np.interp(e.time.ages, [14, 51, 52, 100], [0.7, 1, 1, 0.1])
 
 
-@demography.data(BY_AGE, source="printed: solveOLG")
+@block.data(BY_AGE, source="printed: solveOLG")
 def gift(e: Economy) -> np.ndarray:
     """Gifts received, less gifts made: the old give, and the young share them equally."""
     old = e.time.ages > 50
@@ -95,13 +95,13 @@ def gift(e: Economy) -> np.ndarray:
     return np.outer(e.people @ given / (e.people @ ~old), ~old) - given
 
 
-@demography.data("years", source="printed: solveOLG")
+@block.data("years", source="printed: solveOLG")
 def service_need(e: Economy) -> np.ndarray:
     """Public consumption before its calibrated shift: most for the young and the old."""
     return e.everyone @ np.interp(AGE, [1, 25, 55, 100], [0.4, 0.2, 0.2, 1])
 
 
-@demography.data("years", unit="goods")
+@block.data("years", unit="goods")
 def debt(e: Economy) -> np.ndarray:
     """Public debt at the start of the period. The first period's is inherited."""
     return np.where(e.first_year, e.earlier("debt"), e.debt_path) if e.previous else e.debt_path

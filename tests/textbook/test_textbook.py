@@ -100,3 +100,15 @@ def test_pensions_can_be_phased_out_but_not_taken_from_those_without_assets():
     assert run.aggregates["pension_spending"][31] == 0 < run.cohorts["consumption"].min()
     with pytest.raises(olgopt.NotSolved, match="means run out"):
         olgopt.solve("textbook", horizon=10, p=0)
+
+
+@pytest.mark.parametrize("period", [1, 4])
+def test_a_leak_shows_in_the_goods_market_in_the_last_period_too(period):
+    run = olgopt.solve("textbook", horizon=4, R=64, D={1: 60, 4: 70})
+    last = run.aggregates.loc[4]
+    unsettled = last.output - last.consumption - last.public_consumption - last.investment
+    assert abs(unsettled) > 0.01 and run.record["checks"]["goods_market"] < 1e-12
+    e = run.equilibrium.final.economy
+    e.total_consumption[e.time.years == period] += 1e-4
+    check = olgopt.check(run).loc["goods_market"]
+    assert not check["passed"] and check["where"].endswith(f"year {period}")
