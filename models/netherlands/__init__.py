@@ -1,7 +1,7 @@
 """The Netherlands: should pensions be taxed when they are paid out (EET) or paid in (TEE)?
 
 After Janssen (2024), whose equation numbers the rules carry. Indices: t is a year, j a birth
-cohort, i an age, k a type and b a tax bracket. A period is 20 years. A person's money is in
+cohort, a an age, k a type and b a tax bracket. A period is 20 years. A person's money is in
 EUR 100,000 a year, and the economy's in EUR billion.
 """
 
@@ -10,8 +10,10 @@ from typing import Any
 from olgopt import Model
 
 from .allowance import allowance
-from .economy import economy
+from .calibration import calibration
+from .government import government
 from .households import households
+from .markets import markets
 from .parameters import AGES, PERIOD, parameters
 from .population import population_block
 from .results import results
@@ -27,7 +29,18 @@ def _replication() -> Any:
 
 model = Model(
     "The Netherlands (Janssen)",
-    [parameters, population_block, households, taxes, allowance, sides, economy, results],
+    [
+        parameters,
+        population_block,
+        households,
+        taxes,
+        allowance,
+        sides,
+        markets,
+        government,
+        calibration,
+        results,
+    ],
     first_year=2039,
     horizon=12,
     longest_horizon=60,

@@ -69,78 +69,78 @@ allowance.variable("notch_multiplier", LIFE, "The implicit tax that holds income
 # fmt: on
 
 
-def credit(m: Any, j: int, i: int) -> Any:
+def credit(m: Any, j: int, a: int) -> Any:
     """What the allowance is worth."""
-    t = m.year[j, i]
-    return rate(m, t, i, BASIC) * m.thresholds[t, BASIC]
+    t = m.year[j, a]
+    return rate(m, t, a, BASIC) * m.thresholds[t, BASIC]
 
 
-def slope(m: Any, j: int, i: int) -> Any:
-    t = m.year[j, i]
-    return credit(m, j, i) / (m.thresholds[t, TOP] - m.thresholds[t, HIGHER])
+def slope(m: Any, j: int, a: int) -> Any:
+    t = m.year[j, a]
+    return credit(m, j, a) / (m.thresholds[t, TOP] - m.thresholds[t, HIGHER])
 
 
-def into_taper(m: Any, j: int, i: int, k: str) -> Any:
-    return m.income[j, i, k] - m.thresholds[m.year[j, i], HIGHER]
+def into_taper(m: Any, j: int, a: int, k: str) -> Any:
+    return m.income[j, a, k] - m.thresholds[m.year[j, a], HIGHER]
 
 
-def between_kinks(m: Any, shared: Any, own: Any, j: int, i: int, k: str) -> Any:
+def between_kinks(m: Any, shared: Any, own: Any, j: int, a: int, k: str) -> Any:
     """A quantity between the taper's ends, from the brackets' kinks or from its own."""
-    within = shared[j, i, k, HIGHER] - shared[j, i, k, TOP]
-    return m.convex[j, i] * within + (1 - m.loses_allowance[j, i, k]) * own[j, i, k]
+    within = shared[j, a, k, HIGHER] - shared[j, a, k, TOP]
+    return m.convex[j, a] * within + (1 - m.loses_allowance[j, a, k]) * own[j, a, k]
 
 
 @allowance.equation("withdrawn", when=tapers)
-def taper_due(m: Any, j: int, i: int, k: str) -> Any:
+def taper_due(m: Any, j: int, a: int, k: str) -> Any:
     """The allowance is withdrawn evenly between the two upper thresholds."""
-    part = slope(m, j, i) * between_kinks(m, m.excess, m.tapered, j, i, k)
-    return m.withdrawn[j, i, k] == part + m.loses_allowance[j, i, k] * credit(m, j, i)
+    part = slope(m, j, a) * between_kinks(m, m.excess, m.tapered, j, a, k)
+    return m.withdrawn[j, a, k] == part + m.loses_allowance[j, a, k] * credit(m, j, a)
 
 
 @allowance.equation("withdrawal_rate", when=tapers)
-def taper_at_margin(m: Any, j: int, i: int, k: str) -> Any:
+def taper_at_margin(m: Any, j: int, a: int, k: str) -> Any:
     """That raises the marginal rate between them."""
-    share = between_kinks(m, m.passed, m.in_taper, j, i, k)
-    return m.withdrawal_rate[j, i, k] == slope(m, j, i) * share
+    share = between_kinks(m, m.passed, m.in_taper, j, a, k)
+    return m.withdrawal_rate[j, a, k] == slope(m, j, a) * share
 
 
 @allowance.equation("in_taper", when=tapers)
-def below_taper(m: Any, j: int, i: int, k: str) -> Any:
+def below_taper(m: Any, j: int, a: int, k: str) -> Any:
     """The taper does not count at the margin while income is below its start."""
-    return complements(m.in_taper[j, i, k] >= 0, m.tapered[j, i, k] >= into_taper(m, j, i, k))
+    return complements(m.in_taper[j, a, k] >= 0, m.tapered[j, a, k] >= into_taper(m, j, a, k))
 
 
 @allowance.equation("tapered", when=tapers, where=chosen)
-def within_taper(m: Any, j: int, i: int, k: str) -> Any:
+def within_taper(m: Any, j: int, a: int, k: str) -> Any:
     """It counts in full once income is above."""
-    return complements(m.tapered[j, i, k] >= 0, m.in_taper[j, i, k] <= 1)
+    return complements(m.tapered[j, a, k] >= 0, m.in_taper[j, a, k] <= 1)
 
 
 @allowance.equation("tapered", when=tapers, where=lambda e: 1 - chosen(e))
-def given_taper(m: Any, j: int, i: int, k: str) -> Any:
+def given_taper(m: Any, j: int, a: int, k: str) -> Any:
     """An income that is not chosen falls where it falls."""
-    return is_max(m.tapered[j, i, k], 0, into_taper(m, j, i, k))
+    return is_max(m.tapered[j, a, k], 0, into_taper(m, j, a, k))
 
 
 @allowance.equation("withdrawn", when=notched, source="14, 19, 30, 35")
-def notch_due(m: Any, j: int, i: int, k: str) -> Any:
+def notch_due(m: Any, j: int, a: int, k: str) -> Any:
     """The allowance is lost outright above the top threshold."""
-    return m.withdrawn[j, i, k] == m.loses_allowance[j, i, k] * credit(m, j, i)
+    return m.withdrawn[j, a, k] == m.loses_allowance[j, a, k] * credit(m, j, a)
 
 
 @allowance.equation("withdrawal_rate", when=notched)
-def notch_at_margin(m: Any, j: int, i: int, k: str) -> Any:
+def notch_at_margin(m: Any, j: int, a: int, k: str) -> Any:
     """The notch acts on choices as a tax would."""
-    return m.withdrawal_rate[j, i, k] == m.notch_multiplier[j, i, k]
+    return m.withdrawal_rate[j, a, k] == m.notch_multiplier[j, a, k]
 
 
 @allowance.equation("notch_multiplier", when=notched)
-def below_notch(m: Any, j: int, i: int, k: str) -> Any:
+def below_notch(m: Any, j: int, a: int, k: str) -> Any:
     """Who keeps the allowance stays at or below the top threshold.
 
     Savings from before a shock can make that impossible. The multiplier then stops at a ceiling,
     so that there is a solution to move on from; it fails the check of sides.
     """
-    lost, room = m.loses_allowance[j, i, k], m.thresholds[m.year[j, i], TOP] - m.income[j, i, k]
-    multiplier = m.notch_multiplier[j, i, k]
+    lost, room = m.loses_allowance[j, a, k], m.thresholds[m.year[j, a], TOP] - m.income[j, a, k]
+    multiplier = m.notch_multiplier[j, a, k]
     return is_clipped(multiplier, multiplier - (1 - lost) * room - lost, 0, CEILING)

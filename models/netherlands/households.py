@@ -59,13 +59,13 @@ def assumed_bracket(e: Economy) -> np.ndarray:
     return e.class_of
 
 
-def pay(m: Any, j: int, i: int, k: str) -> Any:
-    return m.productivity[m.class_of[k]] * m.wage[m.year[j, i]]
+def pay(m: Any, j: int, a: int, k: str) -> Any:
+    return m.productivity[m.class_of[k]] * m.wage[m.year[j, a]]
 
 
-def earnings(m: Any, j: int, i: int, k: str) -> Any:
+def earnings(m: Any, j: int, a: int, k: str) -> Any:
     """Earnings."""
-    return pay(m, j, i, k) * m.hours[j, i, k]
+    return pay(m, j, a, k) * m.hours[j, a, k]
 
 
 def subsidy(m: Any, t: int) -> Any:
@@ -78,118 +78,116 @@ def mandate(m: Any, t: int, k: str) -> Any:
     return m.employee[k] * m.mandatory_rate[t] * (1 - spared) / (1 + subsidy(m, t))
 
 
-def mandatory_saving(m: Any, j: int, i: int, k: str) -> Any:
-    t = m.year[j, i]
-    return mandate(m, t, k) * (earnings(m, j, i, k) - m.franchise[t])
+def mandatory_saving(m: Any, j: int, a: int, k: str) -> Any:
+    t = m.year[j, a]
+    return mandate(m, t, k) * (earnings(m, j, a, k) - m.franchise[t])
 
 
-def carried(m: Any, capital: Any, j: int, i: int, k: str) -> Any:
+def carried(m: Any, capital: Any, j: int, a: int, k: str) -> Any:
     """Last period's capital with interest, and with that of peers who have died."""
-    before = m.younger[i]
-    growth = (1 + m.interest_rate[m.year[j, i]]) / m.survival[m.year[j, before], before]
-    return (1 - m.first_age[i]) * growth * capital[j, before, k]
+    before = m.younger[a]
+    growth = (1 + m.interest_rate[m.year[j, a]]) / m.survival[m.year[j, before], before]
+    return (1 - m.first_age[a]) * growth * capital[j, before, k]
 
 
-def pension(m: Any, j: int, i: int, k: str) -> Any:
+def pension(m: Any, j: int, a: int, k: str) -> Any:
     """The state pension and the funded one, before tax."""
-    return m.retired[i] * (m.state_pension[m.year[j, i]] + carried(m, m.assets, j, i, k))
+    return m.retired[a] * (m.state_pension[m.year[j, a]] + carried(m, m.assets, j, a, k))
 
 
-def spending(m: Any, j: int, i: int, k: str) -> Any:
-    return (1 + m.consumption_tax[m.year[j, i]]) * m.consumption[j, i, k]
+def spending(m: Any, j: int, a: int, k: str) -> Any:
+    return (1 + m.consumption_tax[m.year[j, a]]) * m.consumption[j, a, k]
 
 
-def composite(m: Any, j: int, i: int, k: str) -> Any:
+def composite(m: Any, j: int, a: int, k: str) -> Any:
     weight = m.consumption_weight
-    return m.consumption[j, i, k] ** weight * m.leisure[j, i, k] ** (1 - weight)
+    return m.consumption[j, a, k] ** weight * m.leisure[j, a, k] ** (1 - weight)
 
 
-def value_of_money(m: Any, j: int, i: int, k: str) -> Any:
+def value_of_money(m: Any, j: int, a: int, k: str) -> Any:
     """The marginal utility of one more euro, not discounted."""
     return (
-        m.consumption_weight * composite(m, j, i, k) ** (1 - m.risk_aversion) / spending(m, j, i, k)
+        m.consumption_weight * composite(m, j, a, k) ** (1 - m.risk_aversion) / spending(m, j, a, k)
     )
 
 
 @households.equation("leisure")
-def time_budget(m: Any, j: int, i: int, k: str) -> Any:
+def time_budget(m: Any, j: int, a: int, k: str) -> Any:
     """Time is worked or free."""
-    return m.leisure[j, i, k] == 1 - m.hours[j, i, k]
+    return m.leisure[j, a, k] == 1 - m.hours[j, a, k]
 
 
 @households.equation("consumption", source="5, 10")
-def budget(m: Any, j: int, i: int, k: str) -> Any:
+def budget(m: Any, j: int, a: int, k: str) -> Any:
     """What is not saved or taxed is spent."""
-    outlays = spending(m, j, i, k) + m.saving[j, i, k] + m.tax[j, i, k]
-    return outlays == earnings(m, j, i, k) + pension(m, j, i, k)
+    outlays = spending(m, j, a, k) + m.saving[j, a, k] + m.tax[j, a, k]
+    return outlays == earnings(m, j, a, k) + pension(m, j, a, k)
 
 
 @households.equation("income")
-def gross_income(m: Any, j: int, i: int, k: str) -> Any:
+def gross_income(m: Any, j: int, a: int, k: str) -> Any:
     """Under EET, saving is deducted from income."""
-    deduction = m.deductible[m.year[j, i]] * m.saving[j, i, k]
-    return m.income[j, i, k] == earnings(m, j, i, k) - deduction + pension(m, j, i, k)
+    deduction = m.deductible[m.year[j, a]] * m.saving[j, a, k]
+    return m.income[j, a, k] == earnings(m, j, a, k) - deduction + pension(m, j, a, k)
 
 
 @households.equation("assets", source="6")
-def accumulation(m: Any, j: int, i: int, k: str) -> Any:
+def accumulation(m: Any, j: int, a: int, k: str) -> Any:
     """Pension capital grows by saving and its subsidy."""
-    paid_in = (1 + subsidy(m, m.year[j, i])) * m.saving[j, i, k]
-    return m.assets[j, i, k] == carried(m, m.assets, j, i, k) + paid_in
+    paid_in = (1 + subsidy(m, m.year[j, a])) * m.saving[j, a, k]
+    return m.assets[j, a, k] == carried(m, m.assets, j, a, k) + paid_in
 
 
 @households.equation("exempt_assets")
-def exempt_accumulation(m: Any, j: int, i: int, k: str) -> Any:
+def exempt_accumulation(m: Any, j: int, a: int, k: str) -> Any:
     """Only what is saved under TEE is paid out free of tax, whatever the regime is by then."""
-    t = m.year[j, i]
-    paid_in = (1 - m.deductible[t]) * (1 + m.subsidy_rate[t]) * m.saving[j, i, k]
-    return m.exempt_assets[j, i, k] == carried(m, m.exempt_assets, j, i, k) + paid_in
+    t = m.year[j, a]
+    paid_in = (1 - m.deductible[t]) * (1 + m.subsidy_rate[t]) * m.saving[j, a, k]
+    return m.exempt_assets[j, a, k] == carried(m, m.exempt_assets, j, a, k) + paid_in
 
 
 @households.equation("hours", source="21–24, 37–40")
-def labour_supply(m: Any, j: int, i: int, k: str) -> Any:
+def labour_supply(m: Any, j: int, a: int, k: str) -> Any:
     """An hour's leisure is worth its pay, less the tax and the unwanted saving that it brings."""
-    forced = mandate(m, m.year[j, i], k) * m.mandate_multiplier[j, i, k]
-    kept = 1 - m.marginal_rate[j, i, k] - forced
+    forced = mandate(m, m.year[j, a], k) * m.mandate_multiplier[j, a, k]
+    kept = 1 - m.marginal_rate[j, a, k] - forced
     odds = (1 - m.consumption_weight) / m.consumption_weight
-    return odds * spending(m, j, i, k) / pay(m, j, i, k) == kept * m.leisure[j, i, k]
+    return odds * spending(m, j, a, k) / pay(m, j, a, k) == kept * m.leisure[j, a, k]
 
 
 @households.equation("saving", source="25, 26, 41, 42")
-def euler(m: Any, j: int, i: int, k: str) -> Any:
+def euler(m: Any, j: int, a: int, k: str) -> Any:
     """A euro saved costs what its pension is worth, unless a floor forces it.
 
     Survival drops out: it discounts the pension as much as the capital of the dead raises it.
     """
-    t, first = m.year[j, i], m.first_age[i]
+    t, first = m.year[j, a], m.first_age[a]
     waiting = m.patience * (1 + m.interest_rate[m.year[j, OLD]])
     waiting *= first * m.patience * (1 + m.interest_rate[m.year[j, MIDDLE]]) + 1 - first
     kept = (1 + subsidy(m, t)) * (1 - m.marginal_rate[j, OLD, k])
-    worth = waiting * kept * value_of_money(m, j, OLD, k) / value_of_money(m, j, i, k)
-    cost = 1 - m.deductible[t] * m.marginal_rate[j, i, k]
-    return cost == worth + m.mandate_multiplier[j, i, k] + m.borrowing_multiplier[j, i, k]
+    worth = waiting * kept * value_of_money(m, j, OLD, k) / value_of_money(m, j, a, k)
+    cost = 1 - m.deductible[t] * m.marginal_rate[j, a, k]
+    return cost == worth + m.mandate_multiplier[j, a, k] + m.borrowing_multiplier[j, a, k]
 
 
 @households.equation("mandate_multiplier", source="20, 36")
-def saving_floor(m: Any, j: int, i: int, k: str) -> Any:
+def saving_floor(m: Any, j: int, a: int, k: str) -> Any:
     """Employees save at least the mandatory share of their earnings above the franchise."""
     return complements(
-        m.mandate_multiplier[j, i, k] >= 0, m.saving[j, i, k] >= mandatory_saving(m, j, i, k)
+        m.mandate_multiplier[j, a, k] >= 0, m.saving[j, a, k] >= mandatory_saving(m, j, a, k)
     )
 
 
 @households.equation("borrowing_multiplier")
-def borrowing_limit(m: Any, j: int, i: int, k: str) -> Any:
+def borrowing_limit(m: Any, j: int, a: int, k: str) -> Any:
     """Nobody borrows, or draws on a pension early."""
-    return complements(m.borrowing_multiplier[j, i, k] >= 0, m.saving[j, i, k] >= 0)
+    return complements(m.borrowing_multiplier[j, a, k] >= 0, m.saving[j, a, k] >= 0)
 
 
 @households.data(("cohorts", "ages"), history=False)
 def alive(e: Economy) -> np.ndarray:
     """The chance of living to this age."""
-    into_age = np.roll(e.time.by_cohort(e.survival), 1, axis=1)
-    into_age[:, 0] = 1
-    return into_age.cumprod(axis=1)
+    return e.time.reaching(e.survival)
 
 
 @households.data("ages")
@@ -199,6 +197,6 @@ def discount(e: Economy) -> np.ndarray:
 
 
 @households.utility(LIFE)
-def utility(m: Any, j: int, i: int, k: str) -> Any:
+def utility(m: Any, j: int, a: int, k: str) -> Any:
     """Consumption and leisure. Public spending yields none (3, 4)."""
-    return m.discount[i] * m.alive[j, i] * isoelastic(composite(m, j, i, k), m.risk_aversion)
+    return m.discount[a] * m.alive[j, a] * isoelastic(composite(m, j, a, k), m.risk_aversion)

@@ -7,8 +7,9 @@ import pandas as pd
 
 from olgopt import Block, Economy
 
-from .economy import saving, subsidies
+from .government import subsidies
 from .households import earnings, pension
+from .markets import saving
 from .parameters import BILLION, LIFE, MONEY, PERIOD
 from .taxes import taxable_income
 
@@ -167,7 +168,7 @@ def types(e: Economy) -> pd.DataFrame:
         "bunches_at": bunches_at(e),
     }
     for name, values in by_age.items():
-        columns |= {f"{name}_{e.time.ages[i]}": values[:, i] for i in range(values.shape[1])}
+        columns |= {f"{name}_{e.time.ages[a]}": values[:, a] for a in range(values.shape[1])}
     columns["replacement_rate"] = replacement_rates(e)
     columns["consumption_equivalent"] = consumption_equivalents(e)
     alive = e.ahead.any(axis=1)

@@ -52,19 +52,19 @@ def first_bracket(e: Economy) -> np.ndarray:
     return e.sets["brackets"] == BASIC
 
 
-def rate(m: Any, t: int, i: int, b: int) -> Any:
-    return (1 - m.retired[i]) * m.working_rates[t, b] + m.retired[i] * m.retired_rates[t, b]
+def rate(m: Any, t: int, a: int, b: int) -> Any:
+    return (1 - m.retired[a]) * m.working_rates[t, b] + m.retired[a] * m.retired_rates[t, b]
 
 
-def step(m: Any, j: int, i: int, b: int) -> Any:
+def step(m: Any, j: int, a: int, b: int) -> Any:
     """How much the marginal rate rises at a threshold."""
-    t, first = m.year[j, i], m.first_bracket[b]
-    return rate(m, t, i, b) - (1 - first) * rate(m, t, i, m.lower[b]) + first * m.income_surtax[t]
+    t, first = m.year[j, a], m.first_bracket[b]
+    return rate(m, t, a, b) - (1 - first) * rate(m, t, a, m.lower[b]) + first * m.income_surtax[t]
 
 
-def taxable_income(m: Any, j: int, i: int, k: str) -> Any:
+def taxable_income(m: Any, j: int, a: int, k: str) -> Any:
     """Income less the pension that was saved under TEE."""
-    return m.income[j, i, k] - m.retired[i] * carried(m, m.exempt_assets, j, i, k)
+    return m.income[j, a, k] - m.retired[a] * carried(m, m.exempt_assets, j, a, k)
 
 
 @taxes.data(KINKS, history=False)
@@ -73,41 +73,41 @@ def out_of_reach(e: Economy) -> float:
     return 0
 
 
-def beyond(m: Any, j: int, i: int, k: str, b: int) -> Any:
-    threshold = m.thresholds[m.year[j, i], b] + m.out_of_reach[j, i, k, b]
-    return taxable_income(m, j, i, k) - threshold
+def beyond(m: Any, j: int, a: int, k: str, b: int) -> Any:
+    threshold = m.thresholds[m.year[j, a], b] + m.out_of_reach[j, a, k, b]
+    return taxable_income(m, j, a, k) - threshold
 
 
 @taxes.equation("passed")
-def below_threshold(m: Any, j: int, i: int, k: str, b: int) -> Any:
+def below_threshold(m: Any, j: int, a: int, k: str, b: int) -> Any:
     """A bracket's rate does not count at the margin while income is below its threshold."""
-    return complements(m.passed[j, i, k, b] >= 0, m.excess[j, i, k, b] >= beyond(m, j, i, k, b))
+    return complements(m.passed[j, a, k, b] >= 0, m.excess[j, a, k, b] >= beyond(m, j, a, k, b))
 
 
 @taxes.equation("excess", where=on_margin)
-def above_threshold(m: Any, j: int, i: int, k: str, b: int) -> Any:
+def above_threshold(m: Any, j: int, a: int, k: str, b: int) -> Any:
     """It counts in full once income is above."""
-    return complements(m.excess[j, i, k, b] >= 0, m.passed[j, i, k, b] <= 1)
+    return complements(m.excess[j, a, k, b] >= 0, m.passed[j, a, k, b] <= 1)
 
 
 @taxes.equation("excess", where=lambda e: 1 - on_margin(e))
-def given_income(m: Any, j: int, i: int, k: str, b: int) -> Any:
+def given_income(m: Any, j: int, a: int, k: str, b: int) -> Any:
     """An income that is not chosen falls where it falls."""
-    return is_max(m.excess[j, i, k, b], 0, beyond(m, j, i, k, b))
+    return is_max(m.excess[j, a, k, b], 0, beyond(m, j, a, k, b))
 
 
 @taxes.equation("tax", source="13, 18, 29")
-def tax_due(m: Any, j: int, i: int, k: str) -> Any:
+def tax_due(m: Any, j: int, a: int, k: str) -> Any:
     """Each step in the rate is paid on the income above its threshold."""
-    due = sum(step(m, j, i, b) * m.excess[j, i, k, b] for b in m.brackets)
-    return m.tax[j, i, k] == due + m.withdrawn[j, i, k]
+    due = sum(step(m, j, a, b) * m.excess[j, a, k, b] for b in m.brackets)
+    return m.tax[j, a, k] == due + m.withdrawn[j, a, k]
 
 
 @taxes.equation("marginal_rate")
-def tax_at_margin(m: Any, j: int, i: int, k: str) -> Any:
+def tax_at_margin(m: Any, j: int, a: int, k: str) -> Any:
     """The marginal rate is the sum of the steps that have been passed."""
-    steps = sum(step(m, j, i, b) * m.passed[j, i, k, b] for b in m.brackets)
-    return m.marginal_rate[j, i, k] == steps + m.withdrawal_rate[j, i, k]
+    steps = sum(step(m, j, a, b) * m.passed[j, a, k, b] for b in m.brackets)
+    return m.marginal_rate[j, a, k] == steps + m.withdrawal_rate[j, a, k]
 
 
 @taxes.revise

@@ -9,6 +9,7 @@ by technology. Stocks are end-of-year, and a year's interest rate is paid in the
 from olgopt import Model
 
 from .calibration import calibration
+from .decomposition import causes
 from .firms import firms
 from .government import government
 from .households import households
@@ -19,6 +20,7 @@ from .paths import BASE_YEAR, paths
 from .population import population_block
 from .replication import replication
 from .results import results
+from .summary import summary
 from .welfare import welfare
 
 model = Model(
@@ -34,6 +36,8 @@ model = Model(
         markets,
         calibration,
         results,
+        causes,
+        summary,
         welfare,
     ],
     first_year=BASE_YEAR + 1,

@@ -5,9 +5,10 @@ from typing import Any
 
 import olgopt
 
+from .decomposition import EFFECTS
 from .paths import BASE_YEAR
 from .printed import COUNTRIES, DECOMPOSITION, INITIAL, ROWS, TABLES, Column, Table
-from .results import EFFECTS, REPORT_YEAR
+from .summary import REPORT_YEAR
 
 Row = tuple[str, str, str, float, float, float | None, bool, str]
 

@@ -1,6 +1,13 @@
 """Expressions that several blocks use."""
 
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
+
+from olgopt import Economy
+
+from .paths import BASE_YEAR
 
 PER_HEAD = "goods per head"
 
@@ -50,3 +57,11 @@ def cost(weight: Any, ratio: Any) -> Any:
 def slope(weight: Any, ratio: Any) -> Any:
     """The ratio times the derivative of `cost`."""
     return weight * (ratio - 1) * ratio
+
+
+def so_far(e: Economy, series: Callable[[Economy], np.ndarray]) -> np.ndarray:
+    """A series from 2016 on, as it happened: before a surprise, it is the baseline's."""
+    own = series(e)[e.time.years >= e.time.first]
+    if e.previous is None:
+        return own
+    return np.concatenate([so_far(e.previous, series)[: e.time.first - BASE_YEAR], own])

@@ -17,7 +17,7 @@ def ahead(e: Economy, series: np.ndarray, years: np.ndarray) -> np.ndarray:
     return series.take(years[:, None] + np.arange(LONGEST_LIFE) - e.time.years[0], mode="clip")
 
 
-def so_far(factors: np.ndarray) -> np.ndarray:
+def compounded(factors: np.ndarray) -> np.ndarray:
     """The product of the factors of all earlier years."""
     return factors.cumprod(axis=1) / factors
 
@@ -33,7 +33,7 @@ def plan(e: Economy, years: np.ndarray, group: str) -> np.ndarray:
         [ahead(e, (1 + e.consumption_tax) * x, years) for x in (e.worker_price, e.retiree_price)]
     )
     opening = prices[int(group == "retirees"), :, :1]
-    returns = so_far(e.patience * (1 + ahead(e, e.interest_rate, years)))
+    returns = compounded(e.patience * (1 + ahead(e, e.interest_rate, years)))
     return (
         np.log(ahead(e, first, years)[:, :1]) + np.log(returns * opening / prices) / e.risk_aversion
     )
@@ -42,7 +42,7 @@ def plan(e: Economy, years: np.ndarray, group: str) -> np.ndarray:
 def weights(e: Economy, years: np.ndarray, group: str) -> np.ndarray:
     """The discounted chances of being in work and retired, by year of life."""
     retiring, dying = ahead(e, e.retirement_probability, years), ahead(e, e.mortality, years)
-    working = so_far(1 - retiring) * (group != "retirees")
+    working = compounded(1 - retiring) * (group != "retirees")
     retired = np.full_like(working, group == "retirees")
     for k in range(LONGEST_LIFE - 1):
         retired[:, k + 1] = (1 - dying[:, k]) * retired[:, k] + retiring[:, k] * working[:, k]

@@ -1,31 +1,36 @@
-"""Spain: uninsured risk, chosen retirement and the pension revaluation index."""
+"""Spain: uninsured risk, chosen retirement and the pension revaluation index.
+
+After Díaz-Saavedra (2018), whose equation numbers the rules carry. Indices: t is a year, j a birth
+cohort, a an age and k a type. Money is per person aged 20 and over, and divided by productivity.
+"""
 
 from olgopt import Model
 
 from . import algebraic, stochastic
 from .careers import careers
-from .demography import demography
 from .firms import firms
 from .government import government
 from .law import AGES
-from .parameters import FIRST_YEAR, given
-from .pensions import in_2014, index, pensions
+from .parameters import FIRST_YEAR, parameters
+from .pensions import in_2014, pensions
+from .population import population_block
 from .protection import protection
 from .replication import replication
-from .results import ratios
+from .results import results
+from .revaluation import index
 from .starting import starting
 
 model = Model(
     "Spain: uninsured risk, chosen retirement and the pension revaluation index",
     [
-        given,
-        demography,
+        parameters,
+        population_block,
         firms,
         pensions,
         in_2014,
         index,
         government,
-        ratios,
+        results,
         stochastic.cross_section,
         stochastic.transition,
         stochastic.outcomes,

@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 from pyomo.core import log
 
-from olgopt import Block, Economy, complements, is_clipped
+from olgopt import Block, Economy, complements, is_clipped, isoelastic
 
 from . import law
-from .careers import LIFE
 from .family import Family
 from .inequality import between_families
-from .results import add_results, named, total, utility_weight
-from .statistics import TOTALS
+from .statistics import LIFE, TOTALS
+from .tiers import add_results, named, total, utility_weight
 
 
 def chosen(e: Economy) -> bool:
@@ -106,65 +105,65 @@ for name, meaning, where in (
 ):
     families.variable(name, LIFE, meaning, start=0.1, where=where)
     rule = named(
-        lambda m, c, a, k, n=name: Family(m, c, a, k).kink(n).pair, f"{name}_kink", meaning
+        lambda m, j, a, k, n=name: Family(m, j, a, k).kink(n).pair, f"{name}_kink", meaning
     )
     families.equation(name)(rule)
 
 
 @families.equation("consumption", source="29")
-def budget(m: Any, c: int, a: int, k: str) -> Any:
+def budget(m: Any, j: int, a: int, k: str) -> Any:
     """Consumption and saving come out of assets and income after tax."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     spending = f.mean("spending") + m.growth[f.t] * m.assets[f.at]
     income = f.over_statuses(lambda income: income - f.tax(income))
     return spending == (1 + f.net_interest) * f.wealth + income
 
 
 @families.equation("assets")
-def euler(m: Any, c: int, a: int, k: str) -> Any:
+def euler(m: Any, j: int, a: int, k: str) -> Any:
     """Saving equates the values of cash now and next year, between zero and the ceiling."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     reward = 1 + f.older.net_interest * f.older.over_statuses(f.older.kept)
     gain = log(f.discount * reward / m.growth[f.t])
     return is_clipped(m.assets[f.at], m.assets[f.at] + 10 * gain, 0, m.asset_ceiling)
 
 
 @families.equation("hours")
-def labour_supply(m: Any, c: int, a: int, k: str) -> Any:
+def labour_supply(m: Any, j: int, a: int, k: str) -> Any:
     """An hour's leisure is worth its pay after tax, and the pension rights that it earns."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     spending = (1 + m.consumption_tax[f.t]) * f.idle_consumption * f.worker_premium
     leisure = (1 / m.consumption_share - 1) * spending / ((1 - m.hours[f.at]) * f.hourly)
     pay = (1 - f.payroll(law.marginal_payroll_tax)) * f.kept(f.take_home)
-    counted = m.accrual[c, a] * m.per_active[f.at] * (1 - f.kink("over_earnings_cap").slope)
+    counted = m.accrual[j, a] * m.per_active[f.at] * (1 - f.kink("over_earnings_cap").slope)
     return complements(m.hours[f.at], leisure - pay - counted * f.later_rights)
 
 
 @families.equation("mean_covered", source="23")
-def rights_accrue(m: Any, c: int, a: int, k: str) -> Any:
+def rights_accrue(m: Any, j: int, a: int, k: str) -> Any:
     """Earnings up to the cap, and unemployment benefits, enter the mean."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     covered = m.working[f.at] * (f.earnings - m.over_earnings_cap[f.at]) + f.mean("benefits")
-    change = m.accrual[c, a] * (covered * m.per_active[f.at] - m.mean_covered[f.before])
+    change = m.accrual[j, a] * (covered * m.per_active[f.at] - m.mean_covered[f.before])
     return m.growth[f.t] * m.mean_covered[f.at] == m.mean_covered[f.before] + change
 
 
 @families.equation("rights_value")
-def value_of_rights(m: Any, c: int, a: int, k: str) -> Any:
+def value_of_rights(m: Any, j: int, a: int, k: str) -> Any:
     """Rights raise this year's benefits and new pensions, and what is left of them next year's."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     benefits = m.jobless[f.at] * m.benefit_replacement[f.t] * f.kink("over_benefit_floor").slope
     disability = m.disability_replacement[f.t] * f.first_pension_slope("disability")
     retirement = f.award * f.first_pension_slope("retirement")
     awards = m.newly_disabled[f.at] * disability + m.retiring[f.at] * retirement
     now = benefits * f.kept(f.benefit) + awards * m.pension_value[f.at]
-    left = 1 - m.accrual[c, a] * (1 - m.filled[c, a] * benefits * m.per_active[f.at])
-    return m.rights_value[f.at] == m.filled[c, a] * now + left * f.later_rights
+    left = 1 - m.accrual[j, a] * (1 - m.filled[j, a] * benefits * m.per_active[f.at])
+    return m.rights_value[f.at] == m.filled[j, a] * now + left * f.later_rights
 
 
-def indexation(m: Any, c: int, a: int) -> Any:
+def indexation(m: Any, j: int, a: int) -> Any:
     """The index's factor from this age to the next. Past the horizon it follows productivity."""
-    return m.pension_index[m.year[c, m.older[a]]] / m.pension_index[m.year[c, a]]
+    return m.pension_index[m.year[j, m.older[a]]] / m.pension_index[m.year[j, a]]
 
 
 def mean_pension(f: Family, revalued: Any) -> Any:
@@ -181,20 +180,20 @@ def value_of_pension(f: Family, passed_on: Any) -> Any:
 
 
 @families.equation("pension", source="22, 26", when=lambda e: not protects(e))
-def pensions_in_payment(m: Any, c: int, a: int, k: str) -> Any:
+def pensions_in_payment(m: Any, j: int, a: int, k: str) -> Any:
     """The mean pension mixes revalued old ones with new ones."""
-    f = Family(m, c, a, k)
-    return mean_pension(f, m.pension[f.before] * indexation(m, c, m.younger[a]))
+    f = Family(m, j, a, k)
+    return mean_pension(f, m.pension[f.before] * indexation(m, j, m.younger[a]))
 
 
 @families.equation("pension_value", when=lambda e: not protects(e))
-def value_of_pensions(m: Any, c: int, a: int, k: str) -> Any:
+def value_of_pensions(m: Any, j: int, a: int, k: str) -> Any:
     """A pension is worth what tax leaves of it, this year and as revalued in each later one."""
-    return value_of_pension(Family(m, c, a, k), indexation(m, c, a))
+    return value_of_pension(Family(m, j, a, k), indexation(m, j, a))
 
 
-def mean(m: Any, name: str, c: int, a: int, k: str) -> Any:
-    return Family(m, c, a, k).mean(name)
+def mean(m: Any, name: str, j: int, a: int, k: str) -> Any:
+    return Family(m, j, a, k).mean(name)
 
 
 for name in TOTALS:
@@ -213,11 +212,11 @@ def hours_are_on_target(m: Any, t: int) -> Any:
 
 
 @families.utility(LIFE)
-def utility(m: Any, c: int, a: int, k: str) -> Any:
+def utility(m: Any, j: int, a: int, k: str) -> Any:
     """The members' mean utility (28), discounted and expected."""
-    f = Family(m, c, a, k)
-    idle = f.idle_consumption**f.power / (1 - m.risk_aversion)
-    return utility_weight(m, c, a) * idle * f.spending_factor
+    f = Family(m, j, a, k)
+    idle = isoelastic(f.idle_consumption**m.consumption_share, m.risk_aversion)
+    return utility_weight(m, j, a) * idle * f.spending_factor
 
 
 add_results(families, mean, between_families, walras_tolerance=1e-8)

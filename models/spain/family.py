@@ -39,9 +39,9 @@ class Kink(NamedTuple):
 class Family:
     """The expressions of one cohort, age and type."""
 
-    def __init__(self, m: Any, c: int, a: int, k: str) -> None:
-        self.m, self.c, self.a, self.k = m, c, a, k
-        self.at, self.before, self.t = (c, a, k), (c, m.younger[a], k), m.year[c, a]
+    def __init__(self, m: Any, j: int, a: int, k: str) -> None:
+        self.m, self.j, self.a, self.k = m, j, a, k
+        self.at, self.before, self.t = (j, a, k), (j, m.younger[a], k), m.year[j, a]
 
     @cached_property
     def power(self) -> Any:
@@ -67,7 +67,7 @@ class Family:
         """The payroll tax or its marginal rate, whichever formula is given."""
         m, t = self.m, self.t
         cap = m.payroll_tax_cap[t] * m.output_at_market_prices[t]
-        return m.liable[self.c, self.a] * formula(self.earnings, m.payroll_tax_rate[t], cap, maths)
+        return m.liable[self.j, self.a] * formula(self.earnings, m.payroll_tax_rate[t], cap, maths)
 
     @cached_property
     def take_home(self) -> Any:
@@ -80,11 +80,11 @@ class Family:
 
     @cached_property
     def award(self) -> Any:
-        return self.m.replacement_rate[self.t] * self.m.pension_factor[self.c, self.a]
+        return self.m.replacement_rate[self.t] * self.m.pension_factor[self.j, self.a]
 
     def kink(self, name: str) -> Kink:
         m, t = self.m, self.t
-        rights = m.filled[self.c, self.a] * m.mean_covered[self.before]
+        rights = m.filled[self.j, self.a] * m.mean_covered[self.before]
         low, high = m.minimum_pension[t], m.maximum_pension[t]
         sides = {
             "over_earnings_cap": lambda: (
@@ -106,7 +106,7 @@ class Family:
 
     @cached_property
     def older(self) -> "Family":
-        return Family(self.m, self.c, self.m.older[self.a], self.k)
+        return Family(self.m, self.j, self.m.older[self.a], self.k)
 
     @cached_property
     def worker_premium(self) -> Any:
@@ -130,7 +130,7 @@ class Family:
         m, t, later = self.m, self.t, self.older
         rise = later.idle_consumption / self.idle_consumption
         prices = (1 + m.consumption_tax[t]) / (1 + m.consumption_tax[later.t])
-        patience = m.patience * m.survival[self.c, self.a] * m.growth[t] ** self.power
+        patience = m.patience * m.survival[self.j, self.a] * m.growth[t] ** self.power
         return patience * rise ** (self.power - 1) * prices
 
     def _schedule(self, income: Any) -> tuple[Any, ...]:
@@ -188,5 +188,5 @@ class Family:
             "payroll_tax": lambda: working * self.payroll(law.payroll_tax),
             "income_tax": lambda: self.over_statuses(self.tax),
             "labour": lambda: working * m.efficiency[self.a, self.k] * m.hours[at],
-            "bequests": lambda: (1 - m.survival[self.c, self.a]) * m.assets[at],
+            "bequests": lambda: (1 - m.survival[self.j, self.a]) * m.assets[at],
         }[name]()

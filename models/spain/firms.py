@@ -1,7 +1,4 @@
-"""The firm (Section 1.2), and the totals that households supply and demand.
-
-Money is per person aged 20 and over, and divided by the year's productivity.
-"""
+"""The firm (Section 1.2), and the totals that households supply and demand."""
 
 from typing import Any
 
@@ -102,3 +99,16 @@ def consumption(m: Any, t: int) -> Any:
 def capital_is_on_target(m: Any, t: int) -> Any:
     """Patience gives the capital stock of 2014."""
     return m.capital[t] == m.capital_output_target * m.output_at_market_prices[t]
+
+
+def carried(m: Any, stock: Any, t: int) -> Any:
+    """A stock from the end of last year, per person now and over this year's productivity."""
+    before = m.lag[t]
+    return stock[before] * m.population[before] / (m.population[t] * m.growth[before])
+
+
+@firms.data(("cohorts", "ages"))
+def productivity_met(e: Economy) -> np.ndarray:
+    """Productivity at each age. It goes on growing past the horizon."""
+    growth = e.time.by_cohort(e.growth)
+    return e.time.by_cohort(e.productivity)[:, :1] * np.cumprod(growth, axis=1) / growth

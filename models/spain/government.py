@@ -4,7 +4,7 @@ from typing import Any
 
 from olgopt import Block, Economy
 
-from .pensions import carried
+from .firms import carried
 
 government = Block("Government")
 

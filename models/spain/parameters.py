@@ -11,8 +11,9 @@ TABLE_1, TABLE_9 = "printed: Table 1", "printed: Table 9"
 OF_OUTPUT = "share of GDP"  # output at market prices
 PER_PERSON = "times output per person"
 
-given = Block("Parameters")
-parameter, target, policy, shock = given.parameter, given.target, given.policy, given.shock
+parameters = Block("Parameters")
+parameter, target = parameters.parameter, parameters.target
+policy, shock = parameters.policy, parameters.shock
 
 # fmt: off
 # How the households are solved
@@ -154,7 +155,7 @@ for name, meaning in ("mortality", "deaths"), ("fertility", "births"), ("migrati
 # fmt: on
 
 
-@given.validate
+@parameters.validate
 def the_law_fits_together(e: Economy) -> None:
     crossed = e.early_retirement_age > e.normal_retirement_age
     both_set = e.given("early_retirement_age") and e.given("normal_retirement_age")

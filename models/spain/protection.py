@@ -12,9 +12,9 @@ from pyomo.core import exp
 from olgopt import Block, Economy, is_max
 
 from .algebraic import chosen, indexation, mean_pension, protects, value_of_pension
-from .careers import LIFE
 from .family import Family
-from .pensions import PERCENT, real_factor
+from .revaluation import PERCENT, real_factor
+from .statistics import LIFE
 
 protection = Block("Protected pensions", when=lambda e: chosen(e) and protects(e))
 protection.variable("price_gap", "years", "What revaluation falls short of prices", start=0.017)
@@ -54,9 +54,9 @@ def protected_amount(f: Family) -> Any:
 
 
 @protection.equation("over_protected")
-def protected_kink(m: Any, c: int, a: int, k: str) -> Any:
+def protected_kink(m: Any, j: int, a: int, k: str) -> Any:
     """The part of the mean pension that is over the protected amount."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     return is_max(m.over_protected[f.at], m.pension[f.at] - protected_amount(f), 0)
 
 
@@ -66,22 +66,22 @@ def revaluation(f: Family) -> tuple[Any, Any]:
     spread = m.floor_width * protected_amount(f)
     distance = m.over_protected[f.at] / spread
     share = exp(-distance * distance)
-    within = m.revalued_next[f.c, f.a] / m.growth[f.t]
+    within = m.revalued_next[f.j, f.a] / m.growth[f.t]
     disabled = m.on_disability[f.at] * m.disability_gap[later]
     gain = within * (m.price_gap[later] - disabled) * share
-    factor = indexation(m, f.c, f.a) + within * disabled + gain
+    factor = indexation(m, f.j, f.a) + within * disabled + gain
     return factor, factor - gain * 2 * distance * m.pension[f.at] / spread
 
 
 @protection.equation("pension", source="22, 26")
-def protected_pensions_in_payment(m: Any, c: int, a: int, k: str) -> Any:
+def protected_pensions_in_payment(m: Any, j: int, a: int, k: str) -> Any:
     """The mean pension mixes revalued old ones with new ones."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     return mean_pension(f, m.pension[f.before] * revaluation(Family(m, *f.before))[0])
 
 
 @protection.equation("pension_value")
-def value_of_protected_pensions(m: Any, c: int, a: int, k: str) -> Any:
+def value_of_protected_pensions(m: Any, j: int, a: int, k: str) -> Any:
     """A pension is worth what tax leaves of it, this year and as revalued in each later one."""
-    f = Family(m, c, a, k)
+    f = Family(m, j, a, k)
     return value_of_pension(f, revaluation(f)[1])

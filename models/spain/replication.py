@@ -1,5 +1,6 @@
 """The paper's tables for 2014 beside ours. The appendix prints no transition."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -59,7 +60,10 @@ COLUMNS = ("table", "row", "column", "spain", "printed", "ours", "refitted", "re
 
 def replication() -> pd.DataFrame:
     """`ours` takes the printed parameters, so nothing in it is fitted; `refitted` moves five."""
-    runs = [olgopt.solve(name, steady=True) for name in ("spain:printed", "spain")]
+    from . import model
+
+    printed = Path(__file__).with_name("scenarios") / "printed.toml"
+    runs = [olgopt.solve(each, steady=True) for each in (printed, model)]
     rows: list[tuple[Any, ...]] = []
     for table, row, series, factor, spain, paper, reason in AGGREGATES:
         ours = [factor * run.aggregates[series].iloc[0] for run in runs]

@@ -1,5 +1,6 @@
 """The names of what passes between the households and the rest of the model."""
 
+LIFE = ("cohorts", "ages", "types")
 MEANS = (
     "mass",
     "workers",

@@ -9,10 +9,9 @@ import numpy as np
 
 from olgopt import Block, Economy, ExternalBlock
 
-from .results import add_results, utility_weight
-from .statistics import DISTRIBUTIONS, MEANS, MEASURES, PRICES, TOTALS
+from .statistics import DISTRIBUTIONS, LIFE, MEANS, MEASURES, PRICES, TOTALS
+from .tiers import add_results, utility_weight
 
-LIFE = ("cohorts", "ages", "types")
 TINY = 1e-300
 
 
@@ -74,21 +73,21 @@ outcomes.set("distributions", DISTRIBUTIONS)
 outcomes.set("measures", MEASURES)
 add_results(
     outcomes,
-    mean=lambda m, name, c, a, k: m.means[c, a, k, name],
+    mean=lambda m, name, j, a, k: m.means[j, a, k, name],
     spread=lambda e: e.spread,
     walras_tolerance=1e-6,
 )
 
 
-@outcomes.check(("cohorts", "ages", "types"), tolerance=1e-12, arrays=True)
+@outcomes.check(LIFE, tolerance=1e-12, arrays=True)
 def mass_is_kept(e: Economy) -> np.ndarray:
     """Every survivor is somewhere in the distribution."""
     return e.means[..., MEANS.index("mass")] - 1
 
 
 @outcomes.utility(LIFE)
-def utility(m: Any, c: int, a: int, k: str) -> Any:
+def utility(m: Any, j: int, a: int, k: str) -> Any:
     """Expected utility (28). Its degree in consumption is spelt out for consumption equivalents."""
-    scale = (m.consumption[c, a, k] + TINY) / (m.means[c, a, k, "consumption"] + TINY)
+    scale = (m.consumption[j, a, k] + TINY) / (m.means[j, a, k, "consumption"] + TINY)
     power = m.consumption_share * (1 - m.risk_aversion)
-    return utility_weight(m, c, a) * scale**power * m.felicity[c, a, k]
+    return utility_weight(m, j, a) * scale**power * m.felicity[j, a, k]

@@ -1,13 +1,14 @@
 """MIMER, the Swedish small open economy with notional and funded pensions.
 
 From "MIMER – Documentation" (data to 2019), whose equation numbers the rules carry, and its
-Swedish forerunner (data to 2017). Indices: t is a year, j a birth cohort, i an age and k a sex.
+Swedish forerunner (data to 2017). Indices: t is a year, j a birth cohort, a an age and k a sex.
 Money is divided by private productivity, and people are counted in millions.
 """
 
 from olgopt import Model
 
 from .accounts import accounts
+from .calibration import calibration
 from .firms import firms
 from .generations import ledger
 from .government import government
@@ -17,6 +18,7 @@ from .pensions import funded, members, notional, pensions
 from .population import population_block
 from .profiles import profiles
 from .replication import replication
+from .results import results
 from .sustainability import sustainability
 
 model = Model(
@@ -26,6 +28,7 @@ model = Model(
         population_block,
         profiles,
         households,
+        calibration,
         members,
         notional,
         funded,
@@ -34,6 +37,7 @@ model = Model(
         government,
         sustainability,
         accounts,
+        results,
         ledger,
         authority,
     ],

@@ -10,7 +10,7 @@ from .pensions import funded_assets
 accounts = Block("Accounts")
 
 
-def last_year(e: Economy, stock: np.ndarray) -> np.ndarray:
+def a_year_earlier(e: Economy, stock: np.ndarray) -> np.ndarray:
     """A stock a year earlier, in this year's money."""
     return np.roll(stock, 1, axis=0) / (1 + e.growth)
 
@@ -24,7 +24,7 @@ def foreign_assets(e: Economy) -> np.ndarray:
 @accounts.report(unit="model units", arrays=True)
 def trade_balance(e: Economy) -> np.ndarray:
     """Private goods that are neither consumed nor invested (99)."""
-    investment = e.capital - (1 - e.depreciation) * last_year(e, e.capital)
+    investment = e.capital - (1 - e.depreciation) * a_year_earlier(e, e.capital)
     return (
         e.output
         - e.public_consumption / (1 + e.public_input_tax)
@@ -37,14 +37,14 @@ def trade_balance(e: Economy) -> np.ndarray:
 def migrants_assets(e: Economy) -> np.ndarray:
     """The private assets that net migration brings in."""
     arrivals = e.people[:, 1:] - np.roll(e.people * e.survival, 1, axis=0)[:, :-1]
-    carried = (arrivals * last_year(e, e.time.by_year(e.assets))[:, :-1]).sum(axis=(1, 2))
+    carried = (arrivals * a_year_earlier(e, e.time.by_year(e.assets))[:, :-1]).sum(axis=(1, 2))
     return (1 + e.interest_rate * (1 - e.capital_income_tax)) * carried
 
 
 @accounts.report(unit="model units", arrays=True)
 def pure_profits(e: Economy) -> np.ndarray:
     """What firms earn beyond the world's return; it goes abroad."""
-    capital = last_year(e, e.capital)
+    capital = a_year_earlier(e, e.capital)
     subsidy = (e.public_investment - e.public_depreciation) * e.gross_output
     markup = e.payroll_tax + e.employer_contribution + e.funded_contribution
     taxable = e.output + subsidy - (1 + markup) * e.wage * e.labour - e.depreciation * capital
@@ -54,7 +54,7 @@ def pure_profits(e: Economy) -> np.ndarray:
 @accounts.report(unit="model units", arrays=True)
 def current_account(e: Economy) -> np.ndarray:
     """The current account, from the flows."""
-    interest = e.interest_rate * last_year(e, foreign_assets(e))
+    interest = e.interest_rate * a_year_earlier(e, foreign_assets(e))
     sent = e.transfers_abroad * e.output + pure_profits(e) - authority.payments(e)
     return trade_balance(e) + interest + migrants_assets(e) - sent
 
@@ -63,4 +63,4 @@ def current_account(e: Economy) -> np.ndarray:
 def foreign_account(e: Economy) -> np.ndarray:
     """Foreign assets change by the current account (98): Walras' law."""
     assets = foreign_assets(e)
-    return (assets - last_year(e, assets) - current_account(e)) / e.output
+    return (assets - a_year_earlier(e, assets) - current_account(e)) / e.output

@@ -96,9 +96,8 @@ def capital_demand(m: Any, t: int) -> Any:
     saved = marginal_adjustment_cost(m, then) * expansion - unit_adjustment_cost(m, then)
     # Costs that fall due a year apart are deducted at different rates if the tax changes.
     deduction = (1 - m.profit_tax[m.lead[then]]) / (1 - m.profit_tax[then])
-    return product - marginal_adjustment_cost(m, t) + deduction * saved / (
-        1 + m.interest_rate
-    ) == m.depreciation + m.interest_rate / (1 - m.profit_tax[then])
+    earned = product - marginal_adjustment_cost(m, t) + deduction * saved / (1 + m.interest_rate)
+    return earned == m.depreciation + m.interest_rate / (1 - m.profit_tax[then])
 
 
 @firms.report(unit="model units")

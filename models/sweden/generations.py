@@ -18,54 +18,54 @@ ledger = Ledger(gross_return=world_return, debt=lambda m, t: carried(m, m.debt, 
 
 
 @ledger.item(LIFE)
-def income_taxes(m: Any, j: int, i: int, k: str) -> Any:
+def income_taxes(m: Any, j: int, a: int, k: str) -> Any:
     """Taxes on earnings, pensions and transfers."""
-    t = m.year[j, i]
+    t = m.year[j, a]
     return (
-        m.labour_tax[t] * earnings(m, j, i, k)
-        + m.pension_tax[t] * pension(m, j, i, k)
-        + m.transfer_tax[t] * m.taxed_transfers * benefit(m, j, i, k)
+        m.labour_tax[t] * earnings(m, j, a, k)
+        + m.pension_tax[t] * pension(m, j, a, k)
+        + m.transfer_tax[t] * m.taxed_transfers * benefit(m, j, a, k)
     )
 
 
 @ledger.item(LIFE)
-def payroll_taxes(m: Any, j: int, i: int, k: str) -> Any:
+def payroll_taxes(m: Any, j: int, a: int, k: str) -> Any:
     """The employers' tax on wages, charged to the worker."""
-    return m.payroll_tax[m.year[j, i]] * earnings(m, j, i, k)
+    return m.payroll_tax[m.year[j, a]] * earnings(m, j, a, k)
 
 
 @ledger.item(LIFE)
-def pension_contributions(m: Any, j: int, i: int, k: str) -> Any:
+def pension_contributions(m: Any, j: int, a: int, k: str) -> Any:
     """Workers' and employers' contributions to the notional scheme."""
-    return notional_rate(m, m.year[j, i]) * earnings(m, j, i, k)
+    return notional_rate(m, m.year[j, a]) * earnings(m, j, a, k)
 
 
 @ledger.item(LIFE)
-def consumption_taxes(m: Any, j: int, i: int, k: str) -> Any:
+def consumption_taxes(m: Any, j: int, a: int, k: str) -> Any:
     """The tax on consumption."""
-    return m.consumption_tax[m.year[j, i]] * m.consumption[j, i, k]
+    return m.consumption_tax[m.year[j, a]] * m.consumption[j, a, k]
 
 
 @ledger.item(LIFE)
-def taxes_on_interest(m: Any, j: int, i: int, k: str) -> Any:
+def taxes_on_interest(m: Any, j: int, a: int, k: str) -> Any:
     """Paid by those who were here last year, and by heirs on what they inherit."""
-    t, before = m.year[j, i], m.younger[i]
-    stayed = m.people[m.lag[t], before, k] * m.survival[m.lag[t], before, k] / m.people[t, i, k]
-    saved = (1 - m.first_age[i]) * stayed * m.assets[j, before, k]
-    inherited = m.inheritance_share[t, i] * m.bequests[t] / net_return(m, t)
+    t, before = m.year[j, a], m.younger[a]
+    stayed = m.people[m.lag[t], before, k] * m.survival[m.lag[t], before, k] / m.people[t, a, k]
+    saved = (1 - m.first_age[a]) * stayed * m.assets[j, before, k]
+    inherited = m.inheritance_share[t, a] * m.bequests[t] / net_return(m, t)
     return m.capital_income_tax[t] * m.interest_rate / (1 + m.growth) * (saved + inherited)
 
 
 @ledger.item(LIFE)
-def pensions(m: Any, j: int, i: int, k: str) -> Any:
+def pensions(m: Any, j: int, a: int, k: str) -> Any:
     """Notional pensions before tax."""
-    return -notional.pension(m, j, i, k)
+    return -notional.pension(m, j, a, k)
 
 
 @ledger.item(LIFE)
-def other_transfers(m: Any, j: int, i: int, k: str) -> Any:
+def other_transfers(m: Any, j: int, a: int, k: str) -> Any:
     """Transfers other than pensions, less the levy; adults get the children's."""
-    return -benefit(m, j, i, k) - m.common_transfer[m.year[j, i]]
+    return -benefit(m, j, a, k) - m.common_transfer[m.year[j, a]]
 
 
 @ledger.item()
@@ -86,8 +86,8 @@ def other_spending(m: Any, t: int) -> Any:
     return -government.other_spending(m, t)
 
 
-def funded_contributions(m: Any, j: int, i: int, k: str) -> Any:
-    return m.funded_contribution[m.year[j, i]] * earnings(m, j, i, k)
+def funded_contributions(m: Any, j: int, a: int, k: str) -> Any:
+    return m.funded_contribution[m.year[j, a]] * earnings(m, j, a, k)
 
 
 ledger.pension("notional", LIFE, contributions=pension_contributions, benefits=notional.pension)

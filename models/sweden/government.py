@@ -164,21 +164,3 @@ def output_at_the_start(m: Any, t: int) -> Any:
 def wage_at_the_start(m: Any, t: int) -> Any:
     """Transfers grow with the wage from its level at the start."""
     return m.base_wage == m.wage[t]
-
-
-@government.report(unit="share of output")
-def public_consumption_ratio(m: Any, t: int) -> Any:
-    """Public consumption over output."""
-    return m.public_consumption[t] / m.output[t]
-
-
-@government.report(unit="share of output")
-def tax_ratio(m: Any, t: int) -> Any:
-    """Taxes and public contributions over output."""
-    return (household_taxes(m, t) + business_taxes(m, t) + contributions(m, t)) / m.output[t]
-
-
-@government.report(unit="share of output")
-def primary_balance_ratio(m: Any, t: int) -> Any:
-    """The consolidated primary balance over output."""
-    return m.primary_balance[t] / m.output[t]

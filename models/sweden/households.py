@@ -55,72 +55,72 @@ def alive(e: Economy) -> np.ndarray:
     return e.time.reaching(e.survival)
 
 
-def earnings(m: Any, j: int, i: int, k: str) -> Any:
-    return m.wage[m.year[j, i]] * effective_work(m, j, i, k)
+def earnings(m: Any, j: int, a: int, k: str) -> Any:
+    """Earnings before tax."""
+    return m.wage[m.year[j, a]] * effective_work(m, j, a, k)
 
 
 def take_home(m: Any, t: int) -> Any:
     return 1 - m.labour_tax[t] - m.employee_contribution[t]
 
 
-def pension(m: Any, j: int, i: int, k: str) -> Any:
-    return notional.pension(m, j, i, k) + funded.pension(m, j, i, k)
+def pension(m: Any, j: int, a: int, k: str) -> Any:
+    return notional.pension(m, j, a, k) + funded.pension(m, j, a, k)
 
 
-def benefit(m: Any, j: int, i: int, k: str) -> Any:
+def benefit(m: Any, j: int, a: int, k: str) -> Any:
     """The age-dependent transfer, which follows wages (60)."""
-    return m.adult_benefits[i, k] * m.base_output / m.base_wage * m.wage[m.year[j, i]]
+    return m.adult_benefits[a, k] * m.base_output / m.base_wage * m.wage[m.year[j, a]]
 
 
 @households.equation("consumption", source="7, 11")
-def budget(m: Any, j: int, i: int, k: str) -> Any:
+def budget(m: Any, j: int, a: int, k: str) -> Any:
     """Consumption and saving exhaust last year's assets and this year's income."""
-    t = m.year[j, i]
+    t = m.year[j, a]
     income = (
-        take_home(m, t) * earnings(m, j, i, k)
-        + (1 - m.pension_tax[t]) * pension(m, j, i, k)
-        + (1 - m.taxed_transfers * m.transfer_tax[t]) * benefit(m, j, i, k)
+        take_home(m, t) * earnings(m, j, a, k)
+        + (1 - m.pension_tax[t]) * pension(m, j, a, k)
+        + (1 - m.taxed_transfers * m.transfer_tax[t]) * benefit(m, j, a, k)
         + m.common_transfer[t]
-        + m.inheritance_share[t, i] * m.bequests[t]
-        + authority.transfer(m, j, i, k)
+        + m.inheritance_share[t, a] * m.bequests[t]
+        + authority.transfer(m, j, a, k)
     )
-    carried = (1 - m.first_age[i]) * net_return(m, t) * m.assets[j, m.younger[i], k]
-    return (1 + m.consumption_tax[t]) * m.consumption[j, i, k] + m.assets[
-        j, i, k
-    ] == carried + income
+    carried = (1 - m.first_age[a]) * net_return(m, t) * m.assets[j, m.younger[a], k]
+    spending = (1 + m.consumption_tax[t]) * m.consumption[j, a, k]
+    return spending + m.assets[j, a, k] == carried + income
 
 
 @households.equation("assets", source="10, 15")
-def euler(m: Any, j: int, i: int, k: str) -> Any:
+def euler(m: Any, j: int, a: int, k: str) -> Any:
     """Nobody borrows. What saving loses against spending now, the bequest must make up."""
-    t, now = m.year[j, i], marginal_utility(m, j, i, k)
-    later = net_return(m, m.lead[t]) * marginal_utility(m, j, m.older[i], k)
-    gap = 1 - m.patience * m.survival[t, i, k] * later / now
-    bequest_motive = m.patience * (1 - m.survival[t, i, k]) * m.bequest_weight / now
-    return complements(m.assets[j, i, k] >= 0, gap >= 0, product=bequest_motive)
+    t, now = m.year[j, a], marginal_utility(m, j, a, k)
+    later = net_return(m, m.lead[t]) * marginal_utility(m, j, m.older[a], k)
+    gap = 1 - m.patience * m.survival[t, a, k] * later / now
+    bequest_motive = m.patience * (1 - m.survival[t, a, k]) * m.bequest_weight / now
+    return complements(m.assets[j, a, k] >= 0, gap >= 0, product=bequest_motive)
 
 
 @households.equation("hours", source="9, 16")
-def labour_supply(m: Any, j: int, i: int, k: str) -> Any:
+def labour_supply(m: Any, j: int, a: int, k: str) -> Any:
     """Work goes on until leisure is worth the pay and the pension rights; or it never starts."""
-    t = m.year[j, i]
-    pay = take_home(m, t) * m.wage[t] * marginal_utility(m, j, i, k)
-    rights = (notional.reward(m, j, i, k) + funded.reward(m, j, i, k)) / discount(m, j, i, k)
-    reward = m.productivity[i, k] * (pay + rights)
+    t = m.year[j, a]
+    pay = take_home(m, t) * m.wage[t] * marginal_utility(m, j, a, k)
+    rights = (notional.reward(m, j, a, k) + funded.reward(m, j, a, k)) / discount(m, j, a, k)
+    reward = m.productivity[a, k] * (pay + rights)
     leisure = (m.leisure_weight / reward) ** (1 / m.leisure_curvature)
-    return is_max(m.hours[j, i, k], 0, 1 - m.education[i, k] - leisure)
+    return is_max(m.hours[j, a, k], 0, 1 - m.education[a, k] - leisure)
 
 
 @households.equation("total_consumption", source="17")
 def summed_consumption(m: Any, t: int) -> Any:
     """Consumption over all ages."""
-    return m.total_consumption[t] == members.total(m, t, lambda m, j, i, k: m.consumption[j, i, k])
+    return m.total_consumption[t] == members.total(m, t, lambda m, j, a, k: m.consumption[j, a, k])
 
 
 @households.equation("wealth", source="18")
 def summed_assets(m: Any, t: int) -> Any:
     """Assets over all ages."""
-    return m.wealth[t] == members.total(m, t, lambda m, j, i, k: m.assets[j, i, k])
+    return m.wealth[t] == members.total(m, t, lambda m, j, a, k: m.assets[j, a, k])
 
 
 @households.equation("labour", source="19")
@@ -133,22 +133,22 @@ def summed_hours(m: Any, t: int) -> Any:
 def bequests_left(m: Any, t: int) -> Any:
     """Those who did not outlive last year leave their assets, with interest."""
     left = members.total(
-        m, m.lag[t], lambda m, j, i, k: (1 - m.survival[m.lag[t], i, k]) * m.assets[j, i, k]
+        m, m.lag[t], lambda m, j, a, k: (1 - m.survival[m.lag[t], a, k]) * m.assets[j, a, k]
     )
     return m.bequests[t] == net_return(m, t) * left
 
 
 @households.utility(LIFE)
-def utility(m: Any, j: int, i: int, k: str) -> Any:
+def utility(m: Any, j: int, a: int, k: str) -> Any:
     """Consumption, leisure and, for those who die, the bequest (6)."""
-    t, free, working = m.year[j, i], 1 - m.education[i, k], m.working[j, i]
-    leisure = working * isoelastic(free - m.hours[j, i, k], m.leisure_curvature)
+    t, free, working = m.year[j, a], 1 - m.education[a, k], m.working[j, a]
+    leisure = working * isoelastic(free - m.hours[j, a, k], m.leisure_curvature)
     leisure += (1 - working) * isoelastic(free, m.leisure_curvature)
-    bequest = log(net_return(m, m.lead[t]) * m.assets[j, i, k] + m.no_bequest_motive)
-    return discount(m, j, i, k) * (
-        m.need[i, k] * log(m.consumption[j, i, k])
+    bequest = log(net_return(m, m.lead[t]) * m.assets[j, a, k] + m.no_bequest_motive)
+    return discount(m, j, a, k) * (
+        m.need[a, k] * log(m.consumption[j, a, k])
         + m.leisure_weight * leisure
-        + m.patience * (1 - m.survival[t, i, k]) * m.bequest_weight * bequest
+        + m.patience * (1 - m.survival[t, a, k]) * m.bequest_weight * bequest
     )
 
 
@@ -156,49 +156,3 @@ def utility(m: Any, j: int, i: int, k: str) -> Any:
 def no_bequest_motive(e: Economy) -> bool:
     """1 if bequests have no weight; it keeps the logarithm of no assets finite."""
     return e.bequest_weight == 0
-
-
-@households.report(unit="model units")
-def consumption(m: Any, t: int) -> Any:
-    """Private consumption."""
-    return m.total_consumption[t]
-
-
-@households.report(LIFE, unit="share of time")
-def hours_worked(m: Any, j: int, i: int, k: str) -> Any:
-    """Hours worked."""
-    return m.working[j, i] * m.hours[j, i, k]
-
-
-households.report(LIFE, unit="model units")(earnings)
-
-
-@households.data("ages")
-def under_65(e: Economy) -> np.ndarray:
-    """1 at ages 15–64."""
-    return e.time.ages < 65
-
-
-@households.report(unit="share of time")
-def mean_hours(m: Any, t: int) -> Any:
-    """Mean hours at ages 15–64."""
-    hours = members.total(m, t, lambda m, j, i, k: m.under_65[i] * hours_worked(m, j, i, k))
-    return hours / members.total(m, t, lambda m, j, i, k: m.under_65[i])
-
-
-@households.report(unit="ratio")
-def wealth_ratio(m: Any, t: int) -> Any:
-    """Wealth per head over the wage sum per person aged 20–64."""
-    return m.wealth[t] / m.population[t] / (m.wage[t] * m.labour[t] / m.working_age_population[t])
-
-
-@households.calibration("leisure_weight", over="years", when=lambda e: e.refit, source="Table 1")
-def hours_as_observed(m: Any, t: int) -> Any:
-    """The weight on leisure gives the observed hours."""
-    return mean_hours(m, t) == m.hours_target
-
-
-@households.calibration("patience", over="years", when=lambda e: e.refit, source="Table 1")
-def wealth_as_observed(m: Any, t: int) -> Any:
-    """Patience gives the observed wealth."""
-    return wealth_ratio(m, t) == m.wealth_target

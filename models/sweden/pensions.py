@@ -14,8 +14,8 @@ from .preferences import discount, effective_work, marginal_utility
 pensions = Block("Pensions")
 
 
-def valuation(m: Any, j: int, i: int, k: str) -> Any:
-    return discount(m, j, i, k) * (1 - m.pension_tax[m.year[j, i]]) * marginal_utility(m, j, i, k)
+def valuation(m: Any, j: int, a: int, k: str) -> Any:
+    return discount(m, j, a, k) * (1 - m.pension_tax[m.year[j, a]]) * marginal_utility(m, j, a, k)
 
 
 def notional_rate(m: Any, t: int) -> Any:
@@ -53,30 +53,6 @@ def pension_age(e: Economy) -> np.ndarray:
     return np.minimum(age, LATEST_RETIREMENT)
 
 
-@pensions.report(("cohorts", "ages", "types"), unit="model units")
-def notional_pension(m: Any, j: int, i: int, k: str) -> Any:
-    """Notional pension, before tax."""
-    return notional.pension(m, j, i, k)
-
-
-@pensions.report(("cohorts", "ages", "types"), unit="model units")
-def funded_pension(m: Any, j: int, i: int, k: str) -> Any:
-    """Funded pension, before tax."""
-    return funded.pension(m, j, i, k)
-
-
-@pensions.report(unit="model units")
-def pension_spending(m: Any, t: int) -> Any:
-    """Public pensions: those of the notional scheme."""
-    return m.notional_pensions[t]
-
-
-@pensions.report(unit="share of output")
-def pension_ratio(m: Any, t: int) -> Any:
-    """Public pensions over output."""
-    return m.notional_pensions[t] / m.output[t]
-
-
 @pensions.report(unit="model units", arrays=True)
 def funded_assets(e: Economy) -> np.ndarray:
     """What the funded scheme owes: its members' future pensions, less their contributions."""
@@ -85,9 +61,9 @@ def funded_assets(e: Economy) -> np.ndarray:
     rate = time.by_cohort(e.funded_contribution * e.wage) * e.working
     due = time.by_cohort(e.people) * (pension - rate[..., None] * e.productivity * e.hours)
     owed = np.zeros(due.shape[:2])
-    for i in reversed(range(len(time.ages) - 1)):
-        owed[:, i] = (
-            (owed[:, i + 1] + due[:, i + 1].sum(1)) * (1 + e.growth) / (1 + e.interest_rate)
+    for a in reversed(range(len(time.ages) - 1)):
+        owed[:, a] = (
+            (owed[:, a + 1] + due[:, a + 1].sum(1)) * (1 + e.growth) / (1 + e.interest_rate)
         )
     return time.by_year(owed).sum(axis=1)
 

@@ -3,18 +3,18 @@
 from typing import Any
 
 
-def discount(m: Any, j: int, i: int, k: str) -> Any:
-    """The weight of age i in lifetime utility: patience and survival since 15."""
-    return m.patience ** (i - 15) * m.alive[j, i, k]
+def discount(m: Any, j: int, a: int, k: str) -> Any:
+    """The weight of an age in lifetime utility: patience and survival since 15."""
+    return m.patience ** (a - 15) * m.alive[j, a, k]
 
 
-def marginal_utility(m: Any, j: int, i: int, k: str) -> Any:
+def marginal_utility(m: Any, j: int, a: int, k: str) -> Any:
     """Of one more unit of money (14)."""
-    return m.need[i, k] / (1 + m.consumption_tax[m.year[j, i]]) / m.consumption[j, i, k]
+    return m.need[a, k] / (1 + m.consumption_tax[m.year[j, a]]) / m.consumption[j, a, k]
 
 
-def effective_work(m: Any, j: int, i: int, k: str) -> Any:
-    return m.working[j, i] * m.productivity[i, k] * m.hours[j, i, k]
+def effective_work(m: Any, j: int, a: int, k: str) -> Any:
+    return m.working[j, a] * m.productivity[a, k] * m.hours[j, a, k]
 
 
 def net_return(m: Any, t: int) -> Any:

@@ -72,7 +72,7 @@ def need(e: Economy) -> np.ndarray:
     return health / health[0] * size[adults] / size[adults].mean()
 
 
-def per_head(e: Economy, shape: np.ndarray, total: float) -> np.ndarray:
+def scaled(e: Economy, shape: np.ndarray, total: float) -> np.ndarray:
     """A profile scaled so that the start year's population draws `total` per head."""
     start = e.projection.people([e.scenario.first_year - 1])[0]
     return shape * total * start.sum() / (shape * start).sum()
@@ -83,7 +83,7 @@ def services(e: Economy) -> np.ndarray:
     """Public consumption per person over output per head: school when young, care when old."""
     shape = 0.1 + 0.28 * rise(1, 0.5) * (1 - rise(20, 2)) + 1.6 * rise(88, 6) * [0.9, 1.1]
     total = e.initial_public_consumption * e.age_related_services
-    return per_head(e, profile(e, "services", shape), total)
+    return scaled(e, profile(e, "services", shape), total)
 
 
 @profiles.data(None, source=ASSUMED)
@@ -91,7 +91,7 @@ def benefits(e: Economy) -> np.ndarray:
     """Transfers per person over output per head: for children, then sickness, then old age."""
     working_life = 0.06 * bump(32, 7) * [0.6, 1.4] + 0.09 * bump(58, 8) * [0.85, 1.15]
     shape = 0.03 + working_life + 0.05 * rise(75, 5) * [0.6, 1.4]
-    return per_head(e, profile(e, "transfers", shape), e.age_related_transfers)
+    return scaled(e, profile(e, "transfers", shape), e.age_related_transfers)
 
 
 @profiles.data(BY_AGE, source=ASSUMED)

@@ -51,5 +51,5 @@ def reference(monkeypatch):
         rates = spread(data["death_rate"], np.array(data["period_start"]) + 2.5, years)
         return 1000 * spread(per_age, data["years"], years), np.exp(-rates) * (AGES < 100)
 
-    monkeypatch.setattr(import_module("olgopt.models.spain.demography"), "both_sexes", both_sexes)
+    monkeypatch.setattr(import_module("olgopt.models.spain.population"), "both_sexes", both_sexes)
     return json.loads((SHARED / "reference.json").read_text())

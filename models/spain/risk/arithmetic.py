@@ -1,7 +1,7 @@
 """Powers and interpolation for the inner loops.
 
-A call to the C library's `pow` stops the compiler from using vector instructions, and took most
-of the time. These versions are plain arithmetic, good to about 1e-12.
+A call to the C library's `pow` stops the compiler from using vector instructions, and would take
+most of the time. These versions are plain arithmetic, good to about 1e-12.
 """
 
 from functools import partial

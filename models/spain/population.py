@@ -12,8 +12,8 @@ from .people import education_shares, pooled, type_names
 FROZEN_FROM = 2100
 VARIANTS = ("mortality", "fertility", "migration")
 
-demography = Block("Demography")
-demography.set("types", lambda e: type_names(levels(e)))
+population_block = block = Block("Population")
+block.set("types", lambda e: type_names(levels(e)))
 
 
 def levels(e: Economy) -> int:
@@ -36,7 +36,7 @@ def calendar_years(e: Economy) -> np.ndarray:
     return np.array([FIRST_YEAR]) if e.time.steady else np.maximum(e.time.years, FIRST_YEAR)
 
 
-@demography.data(None)
+@block.data(None)
 def population_path(e: Economy) -> Population:
     """Spain in the UN's World Population Prospects, with the scenario's variants."""
     spain = Population.of("ESP").with_files(e.population_files)
@@ -46,25 +46,25 @@ def population_path(e: Economy) -> Population:
     return spain.varied(years, **{name: e.path(name, years) for name in VARIANTS})
 
 
-@demography.data("years", unit="millions", source="data: UN World Population Prospects")
+@block.data("years", unit="millions", source="data: UN World Population Prospects")
 def population(e: Economy) -> np.ndarray:
     """People aged 20 and over."""
     return both_sexes(e, calendar_years(e))[0].sum(1) / 1e6
 
 
-@demography.data(("cohorts", "ages"), source="data: UN World Population Prospects")
+@block.data(("cohorts", "ages"), source="data: UN World Population Prospects")
 def survival(e: Economy) -> np.ndarray:
     """Chance of reaching the next age."""
     return e.time.by_cohort(both_sexes(e, calendar_years(e))[1])
 
 
-@demography.data(("cohorts", "ages"))
+@block.data(("cohorts", "ages"))
 def alive(e: Economy) -> np.ndarray:
     """Chance of living from 20 to this age."""
     return np.cumprod(np.insert(e.survival[:, :-1], 0, 1, axis=1), axis=1)
 
 
-@demography.data(("years", "ages", "types"))
+@block.data(("years", "ages", "types"))
 def weight(e: Economy) -> np.ndarray:
     """Share of the population. Migrants copy the residents of their age and type."""
     years = calendar_years(e)
@@ -74,7 +74,7 @@ def weight(e: Economy) -> np.ndarray:
     return (number / number.sum(1, keepdims=True))[:, :, None] * types.reshape(*number.shape, -1)
 
 
-@demography.data(("years", "ages", "types"), unit="millions")
+@block.data(("years", "ages", "types"), unit="millions")
 def people(e: Economy) -> np.ndarray:
     """People."""
     return e.weight * e.population[:, None, None]

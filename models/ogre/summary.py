@@ -1,0 +1,76 @@
+"""The summary: changes from 2016 to 2070, as in the paper's tables, and the long run."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from olgopt import Block, Economy
+
+from .decomposition import EFFECTS, effects
+from .parameters import OF_OUTPUT
+from .paths import BASE_YEAR
+from .results import output_change, pension_ratio
+from .shorthands import so_far
+
+summary = block = Block("Summary")
+REPORT_YEAR = 2070
+POINTS = "share of output, points"
+
+
+def reaches_2070(e: Economy) -> bool:
+    return not e.time.steady and e.time.last >= REPORT_YEAR
+
+
+def by_2070(name: str, meaning: str, unit: str, series: Callable[[Economy], np.ndarray]) -> None:
+    """Declare the change from 2016 to 2070 in a series that starts in 2016."""
+
+    def figure(e: Economy) -> float:
+        path = series(e)
+        return path[REPORT_YEAR - BASE_YEAR] - path[0]
+
+    figure.__name__, figure.__doc__ = f"{name}_by_{REPORT_YEAR}", meaning
+    block.report((), unit=unit, when=reaches_2070, arrays=True)(figure)
+
+
+def over_output(name: str) -> Callable[[Economy], np.ndarray]:
+    return lambda e: so_far(e, lambda each: each[name] / each.output)
+
+
+def effect(place: int) -> Callable[[Economy], np.ndarray]:
+    return lambda e: effects(e)[:, place]
+
+
+by_2070(
+    "output_change",
+    "Output per head in 2070 against 2016, beyond the growth of technology.",
+    "share of 2016, detrended",
+    lambda e: so_far(e, lambda each: each.output) / e.initial_output,
+)
+by_2070("debt_change", "The debt ratio in 2070 less that of 2016.", POINTS, over_output("debt"))
+by_2070(
+    "pension_change",
+    "Pensions over output in 2070 less those of 2016.",
+    POINTS,
+    over_output("pension_spending"),
+)
+for place, (name, cause) in enumerate(EFFECTS.items()):
+    by_2070(f"{name}_effect", f"The change in pensions due to {cause}.", POINTS, effect(place))
+
+
+@block.data("years", history=False)
+def long_run(e: Economy) -> np.ndarray:
+    """1 in the final steady state."""
+    return e.time.years == e.time.years[-1]
+
+
+@block.report((), unit="share of 2016, detrended")
+def long_run_output_change(m: Any) -> Any:
+    """Output per head in the final steady state against 2016."""
+    return sum(m.long_run[t] * output_change(m, t) for t in m.years)
+
+
+@block.report((), unit=OF_OUTPUT)
+def long_run_pension_ratio(m: Any) -> Any:
+    """Pensions over output in the final steady state."""
+    return sum(m.long_run[t] * pension_ratio(m, t) for t in m.years)

@@ -1,0 +1,103 @@
+"""What both tiers of households share: their totals, their reports and the weights of utility."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from olgopt import Block, Economy
+
+from .government import goods_market
+from .law import ENTRY_AGE
+from .statistics import DISTRIBUTIONS, LIFE, MEASURES
+
+Mean = Callable[[Any, str, Any, Any, Any], Any]  # (m, one of MEANS, cohort, age, type)
+
+BY_AGE = (
+    ("workers", "share", "In work"),
+    ("unemployed", "share", "Unemployed"),
+    ("disabled", "share", "Disabled"),
+    ("retired", "share", "Retired"),
+    ("newly_retired", "share", "Retiring in the year"),
+    ("earnings", "over productivity", "Earnings"),
+    ("pensions", "over productivity", "Pensions"),
+    ("benefits", "over productivity", "Unemployment benefits"),
+    ("payroll_tax", "over productivity", "Payroll tax"),
+    ("income_tax", "over productivity", "Income tax"),
+)
+
+
+def named(function: Callable[..., Any], name: str, meaning: str) -> Callable[..., Any]:
+    function.__name__, function.__doc__ = name, meaning
+    return function
+
+
+def total(m: Any, t: int, mean: Mean, name: str, plus: str = "") -> Any:
+    """One of the means, or the sum of two, over everyone alive in a year."""
+
+    def own(a: int, k: str) -> Any:
+        at = m.cohort[t, a], a, k
+        return mean(m, name, *at) + (mean(m, plus, *at) if plus else 0)
+
+    return sum(m.weight[t, a, k] * own(a, k) for a in m.ages for k in m.types)
+
+
+def add_results(
+    block: Block, mean: Mean, spread: Callable[[Economy], np.ndarray], walras_tolerance: float
+) -> None:
+    """Give a tier's block its reports. `spread(e)` is [year, DISTRIBUTIONS, MEASURES]."""
+    for name, unit, meaning in BY_AGE:
+        rule = named(lambda m, j, a, k, name=name: mean(m, name, j, a, k), name, meaning)
+        block.report(LIFE, unit=unit)(rule)
+
+    @block.report(unit="years")
+    def retirement_age(m: Any, t: int) -> Any:
+        """Mean age of those who retire in the year; 0 if nobody does."""
+        ages = total(m, t, lambda m, name, j, a, k: a * mean(m, name, j, a, k), "newly_retired")
+        return ages / (total(m, t, mean, "newly_retired") + 1e-300)
+
+    @block.report(unit="share of the labour force")
+    def unemployment_rate(m: Any, t: int) -> Any:
+        """Unemployment."""
+        return total(m, t, mean, "unemployed") / total(m, t, mean, "unemployed", "workers")
+
+    @block.report(unit="share of time")
+    def mean_hours(m: Any, t: int) -> Any:
+        """Hours per worker."""
+        return total(m, t, mean, "hours") / total(m, t, mean, "workers")
+
+    @block.check(tolerance=walras_tolerance)
+    def walras_law(m: Any, t: int) -> Any:
+        """The goods market clears."""
+        return goods_market(m, t, total(m, t, mean, "saving"))
+
+    for place, of in enumerate(DISTRIBUTIONS):
+        gini = named(
+            lambda e, at=place: spread(e)[:, at, 0],
+            f"gini_{of}",
+            f"Gini index of {of.replace('_', ' ')}",
+        )
+        block.report(unit="0 to 1", arrays=True)(gini)
+
+    @block.table
+    def distributions(e: Economy) -> pd.DataFrame:
+        """Gini indices, and the shares of each quintile and of the top 1%."""
+        stages = [e] if e.previous is None or e.previous.time.steady else [e.previous, e]
+        rows = {
+            (year, of): values
+            for stage in stages
+            for year, measured, shown in zip(
+                stage.time.years, spread(stage), stage.time.solved, strict=True
+            )
+            for of, values in zip(DISTRIBUTIONS, measured, strict=True)
+            if shown
+        }
+        table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows), MEASURES)
+        return table.rename_axis(["year", "distribution"]).reset_index()
+
+
+def utility_weight(m: Any, j: int, a: int) -> Any:
+    """Discounting and survival from 20, and the growth that money has been divided by."""
+    growth = m.productivity_met[j, a] ** (m.consumption_share * (1 - m.risk_aversion))
+    return m.patience ** (a - ENTRY_AGE) * m.alive[j, a] * growth
