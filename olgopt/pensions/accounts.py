@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 
 from olgopt.modelling.economy import Economy
-from olgopt.pensions.defined_benefit import YearRule
-from olgopt.pensions.scheme import Earned, Members
-
-LIFE = ("cohorts", "ages")
+from olgopt.pensions.scheme import LIFE, Earned, Members, YearRule
 
 
 def _annuity(next_worth: np.ndarray) -> np.ndarray:
@@ -47,8 +44,9 @@ class Notional(Earned):
         index: YearRule,
         norm: str,
         life_table: str,
+        pension_age: str | None = None,
     ) -> None:
-        super().__init__(name, members)
+        super().__init__(name, members, pension_age)
         self.contribution_rate, self.index = contribution_rate, index
 
         @self.data(LIFE)
@@ -61,7 +59,7 @@ class Notional(Earned):
         @self.named
         def schedule(e: Economy) -> np.ndarray:
             """The pension per right and unit of the index."""
-            starting = e.retiring / (e.cohort_size * self.own(e, "divisor"))
+            starting = self.starting(e) / (e.cohort_size * self.own(e, "divisor"))
             return _in_payment(starting, 1 / (1 + e.time.by_cohort(e[norm])))
 
     def credit(self, m: Any, j: int, i: int) -> Any:
@@ -76,9 +74,15 @@ class Funded(Earned):
     """Accounts earn the parameter `interest_rate`, and buy a fixed pension that exhausts them."""
 
     def __init__(
-        self, name: str, members: Members, *, contribution_rate: YearRule, interest_rate: str
+        self,
+        name: str,
+        members: Members,
+        *,
+        contribution_rate: YearRule,
+        interest_rate: str,
+        pension_age: str | None = None,
     ) -> None:
-        super().__init__(name, members)
+        super().__init__(name, members, pension_age)
         self.contribution_rate = contribution_rate
 
         @self.data(LIFE)
@@ -99,7 +103,7 @@ class Funded(Earned):
         @self.named
         def schedule(e: Economy) -> np.ndarray:
             """The pension per right."""
-            starting = e.retiring / (self.own(e, "weight") * self.own(e, "divisor"))
+            starting = self.starting(e) / (self.own(e, "weight") * self.own(e, "divisor"))
             return _in_payment(starting, 1 / members.growth_factor(e))
 
         if members.types:
@@ -119,7 +123,7 @@ class Funded(Earned):
         @self.named
         def begun(e: Economy) -> np.ndarray:
             """1 for a cohort whose pensions began before the start."""
-            return (e.retiring * (1 - e.ahead)).any(axis=1)
+            return (self.starting(e) * (1 - e.ahead)).any(axis=1)
 
         @self.data("cohorts", history=False)
         @self.named

@@ -3,51 +3,70 @@
 Each takes its policy as a rule by year, such as `lambda m, t: m.accrual_rate[t]`.
 """
 
-from collections.abc import Callable
 from typing import Any
 
-from olgopt.pensions.scheme import Earned, Members, Scheme
+import numpy as np
 
-YearRule = Callable[[Any, int], Any]
+from olgopt.modelling.economy import Economy
+from olgopt.pensions.scheme import Earned, Members, Scheme, YearRule
 
 
 class Flat(Scheme):
     """Everyone in retirement gets `amount`."""
 
-    def __init__(self, name: str, members: Members, *, amount: YearRule) -> None:
-        super().__init__(name, members)
+    def __init__(
+        self, name: str, members: Members, *, amount: YearRule, pension_age: str | None = None
+    ) -> None:
+        super().__init__(name, members, pension_age)
         self.amount = amount
 
     def pension(self, m: Any, j: int, i: int, *k: str) -> Any:
-        return (1 - m.working[j, i]) * self.amount(m, m.year[j, i])
+        return self.drawing(m, j, i) * self.amount(m, m.year[j, i])
 
 
 class EarningsRelated(Earned):
     """Each period's earnings add `accrual_rate` of themselves to a pension that follows prices."""
 
-    def __init__(self, name: str, members: Members, *, accrual_rate: YearRule) -> None:
-        super().__init__(name, members)
+    def __init__(
+        self, name: str, members: Members, *, accrual_rate: YearRule, pension_age: str | None = None
+    ) -> None:
+        super().__init__(name, members, pension_age)
         self.accrual_rate = accrual_rate
+
+        @self.data("ages")
+        @self.named
+        def periods(e: Economy) -> np.ndarray:
+            """Age in periods."""
+            return e.time.ages / e.time.period
+
+    def _trend(self, m: Any, i: int) -> Any:
+        return self.members.growth_factor(m) ** self.own(m, "periods")[i]
 
     def credit(self, m: Any, j: int, i: int) -> Any:
         t = m.year[j, i]
-        return self.accrual_rate(m, t) * m.wage[t] * self.members.growth_factor(m) ** i
+        return self.accrual_rate(m, t) * m.wage[t] * self._trend(m, i)
 
     def payout(self, m: Any, j: int, i: int) -> Any:
-        return (1 - m.working[j, i]) / self.members.growth_factor(m) ** i
+        return self.drawing(m, j, i) / self._trend(m, i)
 
 
 class Points(Earned):
     """Earning `reference_earnings` for a period gives one point, which pays `point_value`."""
 
     def __init__(
-        self, name: str, members: Members, *, reference_earnings: YearRule, point_value: YearRule
+        self,
+        name: str,
+        members: Members,
+        *,
+        reference_earnings: YearRule,
+        point_value: YearRule,
+        pension_age: str | None = None,
     ) -> None:
-        super().__init__(name, members)
+        super().__init__(name, members, pension_age)
         self.reference_earnings, self.point_value = reference_earnings, point_value
 
     def credit(self, m: Any, j: int, i: int) -> Any:
         return m.wage[m.year[j, i]] / self.reference_earnings(m, m.year[j, i])
 
     def payout(self, m: Any, j: int, i: int) -> Any:
-        return (1 - m.working[j, i]) * self.point_value(m, m.year[j, i])
+        return self.drawing(m, j, i) * self.point_value(m, m.year[j, i])

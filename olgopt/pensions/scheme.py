@@ -12,6 +12,18 @@ from olgopt.modelling.block import Block
 from olgopt.modelling.economy import Economy
 
 CohortRule = Callable[..., Any]
+YearRule = Callable[[Any, int], Any]
+LIFE = ("cohorts", "ages")
+
+
+def _time_before(e: Economy, age: str) -> np.ndarray:
+    """By cohort, the part of each period before an age by year. Once reached, it stays reached."""
+    left = (e.time.by_cohort(e[age]) - e.time.ages) / e.time.period
+    return np.minimum.accumulate(np.clip(left, 0, 1), axis=1)
+
+
+def _falls(share: np.ndarray) -> np.ndarray:
+    return -np.diff(share, prepend=1, axis=1)
 
 
 class Members(Block):
@@ -37,18 +49,17 @@ class Members(Block):
         self.labour, self.valuation, self.growth = labour, valuation, growth
         self.types = ("types",) * types
 
-        @self.data(("cohorts", "ages"), unit="share of the year")
+        @self.data(LIFE, unit="share of the year")
         def working(e: Economy) -> np.ndarray:
             """Time before retirement. Whoever has retired stays retired."""
-            left = (e.time.by_cohort(e[retirement_age]) - e.time.ages) / e.time.period
-            return np.minimum.accumulate(np.clip(left, 0, 1), axis=1)
+            return _time_before(e, retirement_age)
 
-        @self.data(("cohorts", "ages"))
+        @self.data(LIFE)
         def retiring(e: Economy) -> np.ndarray:
-            """The share of a cohort's rights that starts to pay at this age."""
-            return -np.diff(e.working, prepend=1, axis=1)
+            """The share of a cohort that retires at this age."""
+            return _falls(e.working)
 
-        @self.data(("cohorts", "ages"))
+        @self.data(LIFE)
         def cohort_size(e: Economy) -> np.ndarray:
             """Heads, all types together, relative to the start's mean cohort."""
             heads = e.people.sum(axis=2) if types else e.people
@@ -70,11 +81,12 @@ class Scheme(Block):
     """A scheme pays `pension(m, j, i, *k)`, and the variable NAME_pensions adds that up by year.
 
     `reward(m, j, i, *k)` is the lifetime utility of the pension that one more unit of work buys.
+    Pensions start on retirement, but not before the policy or datum that `pension_age` names.
     """
 
-    def __init__(self, name: str, members: Members) -> None:
+    def __init__(self, name: str, members: Members, pension_age: str | None = None) -> None:
         super().__init__(f"{name.replace('_', ' ').capitalize()} pensions")
-        self.prefix, self.members = name, members
+        self.prefix, self.members, self.pension_age = name, members, pension_age
         self.variable(
             f"{name}_pensions", "years", f"{self.name} paid", unit="model units", start=0.1
         )
@@ -84,6 +96,22 @@ class Scheme(Block):
         def payments(m: Any, t: int) -> Any:
             """Pensions paid, over all ages."""
             return self.own(m, "pensions")[t] == members.total(m, t, self.pension)
+
+        if pension_age:
+
+            @self.data(LIFE)
+            @self.named
+            def waiting(e: Economy) -> np.ndarray:
+                """Time before the pension starts."""
+                return np.maximum(e.working, _time_before(e, pension_age))
+
+    def drawing(self, m: Any, j: int, i: int) -> Any:
+        """The part of a period in which the pension is paid."""
+        return 1 - (self.own(m, "waiting") if self.pension_age else m.working)[j, i]
+
+    def starting(self, e: Economy) -> np.ndarray:
+        """By cohort and age, the share of its rights that starts to pay."""
+        return _falls(self.own(e, "waiting")) if self.pension_age else e.retiring
 
     def named(self, function: CohortRule) -> CohortRule:
         """Put the scheme's name before a declaration's, so that schemes can be combined."""
@@ -103,8 +131,8 @@ class Scheme(Block):
 class Earned(Scheme):
     """Work earns rights, and rights pay a pension. A cohort needs no account for every age."""
 
-    def __init__(self, name: str, members: Members) -> None:
-        super().__init__(name, members)
+    def __init__(self, name: str, members: Members, pension_age: str | None = None) -> None:
+        super().__init__(name, members, pension_age)
         self.variable(f"{name}_rights", ("cohorts", *members.types), "Rights from a life's work")
 
         @self.equation(f"{name}_rights")
