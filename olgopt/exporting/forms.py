@@ -32,7 +32,7 @@ ROLES = {
 }
 
 
-def restate(problem: Problem, form: str) -> Problem:
+def restate(problem: Problem, form: str) -> None:
     """Leave every equation as `left = right`, with bounds where it is a complementarity."""
     stated: list[Equation] = []
     for _, group in groupby(problem.equations, lambda equation: equation.name):
@@ -44,7 +44,6 @@ def restate(problem: Problem, form: str) -> Problem:
         elif pairs:
             stated += _bounded(problem, pairs[0]) or _with_new_variables(problem, pairs)
     problem.equations = stated
-    return problem
 
 
 def _smoothed(problem: Problem, pair: Equation) -> Equation:

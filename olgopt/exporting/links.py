@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olgopt.exporting.printing import Notation, Printer
+from olgopt.exporting.notation import Notation
+from olgopt.exporting.printing import Printer
 from olgopt.exporting.problem import Equation
 from olgopt.exporting.trees import free_indices
 from olgopt.solving.templates import Node

@@ -1,62 +1,23 @@
 """What every export says first: what it holds, and which parameters its reader can change."""
 
-import copy
 import json
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
+from olgopt.exporting.dependence import computed_from
+from olgopt.exporting.names import Names
 from olgopt.exporting.problem import Problem, Symbol
-from olgopt.modelling.block import Data, Variable
-from olgopt.modelling.economy import Economy
 from olgopt.modelling.external import ExternalBlock
 from olgopt.runs.run import Run
 
-TOLERANCE = 1e-5  # PATH stops at residuals of 1e-6, and smoothing moves a kink by 1e-7
-AGREE = "The two solutions agree."
-DIFFER = "The two solutions DIFFER, as they should if you changed a parameter."
-FAILED = "The solver FAILED, so there is nothing to compare."
-
-
-class _Watched(Economy):
-    """Notes what array functions read."""
-
-    read: set[str]
-
-    def __getitem__(self, name: str) -> Any:
-        self.read.add(name)
-        return super().__getitem__(name)
-
-    def path(self, name: str, years: np.ndarray) -> np.ndarray:
-        self.read.add(name)
-        return super().path(name, years)
-
-
-def computed_from(problem: Problem) -> set[str]:
-    """All that shaped the exported data, or chose the equations and their cells."""
-    economy: Any = copy.copy(problem.economy)
-    economy.__class__, economy.read, economy.notes = _Watched, set(), []
-    declared, blocks = economy.declared, economy.scenario.model.blocks
-    rules = [rule for block in economy.blocks for rule in block.rules if rule.role == "equation"]
-    for choice in (
-        *(part.when for part in (*blocks, *rules)),
-        *(equation.template.rule.where for equation in problem.equations),
-        *(each.where for each in declared.values() if isinstance(each, Variable)),
-        *(labels for block in economy.blocks for labels in block.sets.values()),
-    ):
-        if callable(choice):
-            economy.call(choice, "A condition")
-    # A rule that was read row by row holds data as plain numbers, so any datum may be in it.
-    traceable = all(equation.template.indexed for equation in problem.equations)
-    used, done = set(problem.symbols if traceable else declared), set[str]()
-    while waiting := (used | economy.read) - done:
-        done |= waiting
-        for name in waiting:
-            if isinstance(declared[name], Data):
-                economy.call(declared[name].function, name)
-    return economy.read
+ABOUT_FORM = {
+    "nlp": "This is a square NLP, for IPOPT or CONOPT. Each limit or kink, slack >= 0 and gap >= 0 "
+    "with slack*gap = product, is smoothed into one equation: slack + gap - sqrt(slack^2 + gap^2 + "
+    "2*(product + smoothing)) = 0.",
+    "mcp": "This is a mixed complementarity problem, for PATH. Where a limit's two sides have a "
+    "product, slack*gap = product, the slack complements gap - product/slack; 1e-14 is added to "
+    "that divisor, so that it also holds where the product is zero.",
+}
 
 
 class Preface:
@@ -64,6 +25,7 @@ class Preface:
 
     def __init__(self, run: Run, problem: Problem, form: str) -> None:
         self.run, self.problem, self.form = run, problem, form
+        self.solver = "path" if form == "mcp" else "ipopt"
         self.revised = sorted(problem.economy.revised)
         behind = computed_from(problem)
         stated = [symbol.name for symbol in problem.of_kind("parameter")]
@@ -119,7 +81,7 @@ class Preface:
             )
         return notes + self.run.notes
 
-    def levers(self, names: Any) -> list[str]:
+    def levers(self, names: Names) -> list[str]:
         """Paragraphs on what the reader can change. `names` gives each name as it is written."""
         structural = [name for name in self.live if name not in self.policies]
         groups = {

@@ -1,96 +1,28 @@
 """Expression trees as algebra. Each language fills in its own notation."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
-
-import numpy as np
+from string import ascii_lowercase
 
 from olgopt.errors import InputError
 from olgopt.exporting.listing import as_text
-from olgopt.exporting.names import Labels, Names
-from olgopt.exporting.problem import Equation, Problem
-from olgopt.exporting.trees import own_indices, repeated, signed
+from olgopt.exporting.notation import Notation
+from olgopt.exporting.problem import Equation
+from olgopt.exporting.trees import ONE, ZERO, own_indices, repeated, signed
 from olgopt.solving.templates import FUNCTIONS, Node
 
 SUM, ITERATED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece of text binds
 RELATIONS = {"less": "<", "at_most": "<=", "equal": "="}
-LETTERS = {"years": "t", "cohorts": "j", "ages": "i", "types": "k"}
+LONG_TERM = 16  # operations and operands: a repeated term of this size gets a name
 Text = tuple[str, int]
 
 
-class Notation:
-    """One export's names, labels and index letters."""
-
-    brackets = "[]"
-    reserved: Sequence[str] = ()
-    ignore_case = False
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        own = [*problem.symbols, *problem.sets, *(each.name for each in problem.equations)]
-        self.names = Names(own, self.reserved, ignore_case=self.ignore_case)
-        words = [str(x) for s in problem.sets if not self.is_numeric(s) for x in problem.sets[s]]
-        self.words = Labels(words, ignore_case=self.ignore_case)
-        self.letters: dict[str, list[str]] = {name: [] for name in problem.sets}
-        self.cell = cache(self._cell)
-
-    def is_numeric(self, set_: str) -> bool:
-        return self.problem.sets[set_].dtype.kind in "iuf"
-
-    @cached_property
-    def labels(self) -> dict[str, list[str]]:
-        """Each set's members, as they are written."""
-        return {
-            name: [self.label(name, member) for member in members.tolist()]
-            for name, members in self.problem.sets.items()
-        }
-
-    def label(self, set_: str, member: float | str) -> str:
-        return as_text(float(member)) if self.is_numeric(set_) else f"'{self.words[str(member)]}'"
-
-    def literal(self, set_: str, position: int) -> str:
-        """A member as it stands in an equation."""
-        return self.labels[set_][position]
-
-    def letter(self, set_: str, count: int) -> str:
-        """The name of a set's first, second or later index."""
-        letters = self.letters[set_]
-        while len(letters) <= count:
-            first = LETTERS.get(set_) or self.names[set_][0].lower()
-            letters.append(self.names.new(f"{first}{len(letters) or ''}"))
-        return letters[count]
-
-    def letters_of(self, over: Sequence[str]) -> list[str]:
-        return [self.letter(each, over[:axis].count(each)) for axis, each in enumerate(over)]
-
-    def indexed(self, name: str, indices: Sequence[str]) -> str:
-        return name + (",".join(indices).join(self.brackets) if indices else "")
-
-    def reference(self, name: str, indices: Sequence[str]) -> str:
-        return self.indexed(self.names[name], indices)
-
-    def literals(self, over: tuple[str, ...], position: int) -> list[str]:
-        places = np.unravel_index(position, self.problem.economy.shape(over, ""))
-        return [self.literal(each, int(at)) for each, at in zip(over, places, strict=True)]
-
-    def _cell(self, cell: int) -> str:
-        quantities = self.problem.economy.quantities
-        name = next(name for name in quantities if cell < quantities[name].cells.stop)
-        quantity = quantities[name]
-        return self.reference(name, self.literals(quantity.over, cell - quantity.offset))
-
-    @property
-    def renamed(self) -> list[tuple[str, str]]:
-        return [*self.names.changed.items(), *self.words.changed.items()]
-
-
-class Printer:
+class Printer(ABC):
     """Prints one equation. Long terms that it repeats get a name, and are in `terms`."""
 
     language = ""
-    times, over = "*", "/"
+    times = "*"
     relations = RELATIONS
-    named_from = 16  # operations and operands
 
     def __init__(self, notation: Notation, equation: Equation) -> None:
         self.notation, self.equation = notation, equation
@@ -101,7 +33,7 @@ class Printer:
         self.terms: dict[Node, str] = {}
         if equation.template.indexed:
             roots = list(equation.parts.values())
-            for count, node in enumerate(repeated(roots, self.named_from), 1):
+            for count, node in enumerate(repeated(roots, LONG_TERM), 1):
                 self.terms[node] = self.term_name(equation.terms.get(node, f"term{count}"))
 
     def term_name(self, role: str) -> str:
@@ -155,18 +87,21 @@ class Printer:
         if op == "power":
             return self.power(*args)
         if op == "sum":
-            indices: list[Node] = []
-            while node.op == "sum" and not (indices and node in self.terms):
-                indices.append(node.args[1])
-                node = node.args[0]
-            return self.sum(indices, node)
+            return self._nested_sums(node)
         if op == "if":
             return self.choice(*args)
-        if op in RELATIONS:
-            return self.truth(node)
+        if op in RELATIONS:  # as the number 1 or 0
+            return self.choice(node, ONE, ZERO)
         if op in FUNCTIONS:
             return self.function(op, args[0]), ATOM
         raise self.refusal(f"the operation {op}", "Write the rule without it.")
+
+    def _nested_sums(self, node: Node) -> Text:
+        indices: list[Node] = []
+        while node.op == "sum" and not (indices and node in self.terms):
+            indices.append(node.args[1])
+            node = node.args[0]
+        return self.sum(indices, node)
 
     def _terms(self, terms: Sequence[Node]) -> str:
         text = ""
@@ -190,7 +125,7 @@ class Printer:
     def each_row(self, text: str) -> Iterator[tuple[int, str]]:
         """For a rule that was read row by row: each row's position, and the text filled in."""
         template, pieces = self.equation.template, text.replace("\1", "").split("\0")
-        gaps = [(p.startswith("cell"), int(p.lstrip("celnumbr"))) for p in pieces[1::2]]
+        gaps = [(p.startswith("cell"), int(p.lstrip(ascii_lowercase))) for p in pieces[1::2]]
         for row, position in enumerate(template.positions.tolist()):
             cells, numbers = template.cells[:, row].tolist(), template.numbers[:, row].tolist()
             pieces[1::2] = [
@@ -209,26 +144,22 @@ class Printer:
         return as_text(value), ATOM
 
     def divide(self, above: Node, below: Node) -> Text:
-        return self.text(above, PRODUCT) + self.over + self.text(below, POWER), PRODUCT
+        return f"{self.text(above, PRODUCT)}/{self.text(below, POWER)}", PRODUCT
 
     def function(self, name: str, operand: Node) -> str:
         return f"{name}({self.text(operand)})"
 
-    def truth(self, relation: Node) -> Text:
-        """A comparison as the number 0 or 1."""
-        return self.choice(relation, Node("constant", (), 1.0), Node("constant", (), 0.0))
-
     def term(self, node: Node) -> str:
-        raise NotImplementedError
+        return self.terms[node]
 
-    def leaf(self, node: Node) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def leaf(self, node: Node) -> str: ...
 
-    def power(self, base: Node, exponent: Node) -> Text:
-        raise NotImplementedError
+    @abstractmethod
+    def power(self, base: Node, exponent: Node) -> Text: ...
 
-    def sum(self, indices: list[Node], term: Node) -> Text:
-        raise NotImplementedError
+    @abstractmethod
+    def sum(self, indices: list[Node], term: Node) -> Text: ...
 
-    def choice(self, condition: Node, then: Node, otherwise: Node) -> Text:
-        raise NotImplementedError
+    @abstractmethod
+    def choice(self, condition: Node, then: Node, otherwise: Node) -> Text: ...

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from olgopt.exporting.trees import Rows, own_indices, plainly, walk
+from olgopt.exporting.rows import Rows
+from olgopt.exporting.trees import own_indices, plainly, walk
 from olgopt.modelling.block import Rule, Variable
 from olgopt.modelling.economy import Quantity
 from olgopt.modelling.parameters import Parameter
@@ -66,6 +67,11 @@ class Subset:
     description: str
     over: tuple[str, ...]
     members: np.ndarray
+
+
+Cells = tuple[
+    Subset | None, list[int]
+]  # a subset, unless it is all, and the axes that it runs along
 
 
 class Problem:
@@ -152,22 +158,20 @@ class Problem:
             yield (block if block != before else ""), equation
             before = block
 
-    def rows_of(self, equation: Equation) -> tuple[Subset | None, list[int]]:
-        """Where an equation holds: a subset, if not everywhere, and the axes that it runs along."""
+    def rows_of(self, equation: Equation) -> Cells:
+        """Where an equation holds."""
         return self._subset(equation.over, equation.template.positions, equation.name)
 
-    def unknown_cells(self, variable: Symbol) -> tuple[Subset | None, list[int]]:
+    def unknown_cells(self, variable: Symbol) -> Cells:
         cells = [each.cells for each in self.equations if each.determines == variable.name]
         offset = self.economy.quantities[variable.name].offset
         return self._subset(variable.over, np.concatenate(cells) - offset, variable.name)
 
-    def solved_cells(self, symbol: Symbol) -> tuple[Subset | None, list[int]]:
+    def solved_cells(self, symbol: Symbol) -> Cells:
         ahead = np.broadcast_to(~self.economy.time.past(symbol.over), symbol.values.shape)
         return self._subset(symbol.over, np.flatnonzero(ahead), symbol.name)
 
-    def _subset(
-        self, over: tuple[str, ...], positions: np.ndarray, owner: str
-    ) -> tuple[Subset | None, list[int]]:
+    def _subset(self, over: tuple[str, ...], positions: np.ndarray, owner: str) -> Cells:
         members = np.zeros(self.economy.shape(over, owner), bool)
         members.flat[positions] = True
         axes = [a for a in range(len(over)) if (members.any(a) != members.all(a)).any()]

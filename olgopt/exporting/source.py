@@ -1,75 +1,92 @@
-"""What the GAMS and AMPL writers share: comments, lists of data, and the names of single rows."""
+"""What GAMS and AMPL source have in common: comments, lists of data, and the closing verdict."""
 
-import textwrap
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
 from olgopt.exporting.listing import joined, keys, texts
-from olgopt.exporting.names import one_line
-from olgopt.exporting.preface import Preface
-from olgopt.exporting.printing import Notation
-from olgopt.exporting.problem import Equation
-from olgopt.exporting.wrapping import WIDTH
+from olgopt.exporting.notation import Notation
+from olgopt.exporting.preface import ABOUT_FORM, Preface
+from olgopt.exporting.problem import Cells, Equation, Problem, Symbol
+from olgopt.exporting.wrapping import WIDTH, filled
 
 SETS = {"years": "Years, history included", "ages": "Ages", "cohorts": "Years of birth"}
-FORMS = {
-    "nlp": "This is a square NLP, for IPOPT or CONOPT. Each limit or kink, slack >= 0 and gap >= 0 "
-    "with slack*gap = product, is smoothed into one equation: slack + gap - sqrt(slack^2 + gap^2 + "
-    "2*(product + smoothing)) = 0.",
-    "mcp": "This is a mixed complementarity problem, for PATH. Where a limit's two sides have a "
-    "product, slack*gap = product, the slack complements gap - product/slack; 1e-14 is added to "
-    "that divisor, so that it also holds where the product is zero.",
-}
+WARNING = "NEEDS A NEW EXPORT. "
+CHANGE_HERE = "Change parameters here."
+START_HERE = "Start from olgopt's solution. History is fixed, as are cells not in use."
+TOLERANCE = 1e-5  # PATH stops at residuals of 1e-6, and smoothing moves a kink by 1e-7
+AGREE = "The two solutions agree."
+DIFFER = "The two solutions DIFFER, as they should if you changed a parameter."
+FAILED = "The solver FAILED, so there is nothing to compare."
 
 
-def filled(text: str) -> list[str]:
-    return textwrap.wrap(one_line(text), WIDTH - 2, break_on_hyphens=False)
+class SourceNotation(Notation, ABC):
+    mark: str  # begins a comment
+    between: str  # the labels of a cell in a list of data
 
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.variables = problem.of_kind("variable")
+        # The parameters that hold olgopt's solution
+        self.ours = {each.name: self.names.new(f"{each.name}_olgopt") for each in self.variables}
 
-def comment(text: str, mark: str) -> list[str]:
-    """Whatever the text holds, every line of it stays a comment."""
-    return [f"{mark} {line}" for line in filled(text)]
+    @abstractmethod
+    def declared(self, name: str, over: tuple[str, ...]) -> str:
+        """A name with its sets."""
 
+    @abstractmethod
+    def within(self, cells: Cells, letters: list[str]) -> str:
+        """The condition that indices lie in these cells; nothing if all do."""
 
-def heading(title: str, mark: str) -> list[str]:
-    return ["", *comment(f"----- {title} ".ljust(WIDTH - 2, "-"), mark), ""]
+    def comment(self, text: str) -> list[str]:
+        """Whatever the text holds, every line of it stays a comment."""
+        return [f"{self.mark} {line}" for line in filled(text)]
 
+    def heading(self, title: str) -> list[str]:
+        return ["", *self.comment(f"----- {title} ".ljust(WIDTH - 2, "-")), ""]
 
-def renamings(notation: Notation) -> list[str]:
-    changes = "; ".join(f"{old} is {new}" for old, new in notation.renamed)
-    return [f"Renamed to suit the language: {changes}."] if changes else []
+    def opening(self, preface: Preface, usage: str) -> list[str]:
+        paragraphs = [preface.title, *preface.about(), ABOUT_FORM[preface.form], usage]
+        paragraphs += preface.levers(self.names) + self.renamings()
+        return [line for each in paragraphs for line in (*self.comment(each), self.mark)][:-1]
 
+    def purpose(self, equation: Equation) -> str:
+        """An equation's meaning, its place in the paper and what it determines."""
+        source = equation.template.rule.source
+        meaning = equation.meaning.rstrip(".") + f" ({source})" * bool(source)
+        return f"{meaning}. " * bool(meaning) + f"Determines {self.names[equation.determines]}."
 
-def opening(preface: Preface, notation: Notation, usage: str, mark: str) -> list[str]:
-    paragraphs = [preface.title, *preface.about(), FORMS[preface.form], usage]
-    paragraphs += preface.levers(notation.names) + renamings(notation)
-    return [line for each in paragraphs for line in (*comment(each, mark), mark)][:-1]
+    def row_name(self, equation: Equation, position: int) -> str:
+        labels = [x.strip("'").replace("-", "m") for x in self.literals(equation.over, position)]
+        return self.names.new("_".join([equation.name[:36], *(labels or ["row"])]))
 
+    def entries(
+        self, over: tuple[str, ...], listed: np.ndarray, values: np.ndarray | None = None
+    ) -> str:
+        """A line for each listed cell: its labels, then any number or ready-made line end."""
+        positions = np.flatnonzero(listed)
+        ends = np.full(len(positions), "\n", object) if values is None else values.flat[positions]
+        ends = ends if ends.dtype == object else texts(ends, " ", "\n")
+        return joined([" ", *keys([self.labels[x] for x in over], positions, self.between), ends])
 
-def purpose(equation: Equation, notation: Notation) -> str:
-    """An equation's meaning, its place in the paper and what it determines."""
-    source = equation.template.rule.source
-    meaning = equation.meaning.rstrip(".") + f" ({source})" * bool(source)
-    return f"{meaning}. " * bool(meaning) + f"Determines {notation.names[equation.determines]}."
-
-
-def row_name(notation: Notation, equation: Equation, position: int) -> str:
-    labels = [
-        each.strip("'").replace("-", "m") for each in notation.literals(equation.over, position)
-    ]
-    return notation.names.new("_".join([equation.name[:36], *(labels or ["row"])]))
-
-
-def entries(
-    labels: Sequence[Sequence[str]], listed: np.ndarray, values: np.ndarray | None, between: str
-) -> str:
-    """A line for each listed cell: its labels and, unless this is a set, its value."""
-    positions = np.flatnonzero(listed)
-    if values is not None and values.dtype != object:
-        ends = texts(values.ravel()[positions], " ", "\n")
-    else:
-        ends = (
-            np.full(len(positions), "\n", object) if values is None else values.ravel()[positions]
-        )
-    return joined([" ", *keys(labels, positions, between), ends])
+    def data_files(
+        self, model: str, ending: str, sets: list[str], values: Callable[[Symbol, str], str]
+    ) -> dict[str, str]:
+        """The three files that the file `model` reads. `values` lists a symbol under a name."""
+        parameters = sorted(self.problem.of_kind("parameter"), key=lambda each: each.over)
+        contents = {
+            "data": ["Sets, and the data that olgopt computed from parameters and tables.", *sets],
+            "parameters": [
+                f"The head of {model} says which of these you can change.",
+                *(values(each, self.names[each.name]) for each in parameters),
+            ],
+            "start": [
+                "The solution that olgopt found, and history.",
+                *(values(each, self.ours[each.name]) for each in self.variables),
+            ],
+        }
+        return {
+            f"{name}.{ending}": "".join([f"{self.mark} {about}\n\n", *parts])
+            for name, (about, *parts) in contents.items()
+        }

@@ -1,25 +1,15 @@
-"""Building, searching and evaluating the engine's expression trees."""
+"""Building and searching the engine's expression trees."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cache, reduce
-from typing import Any
 
 import numpy as np
 
-from olgopt.modelling.economy import Economy
-from olgopt.solving.indices import Indices
 from olgopt.solving.templates import Node, Template
 
 STATED = ("left", "right", "slack", "gap", "product", "room")
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "add": lambda *terms: reduce(np.add, terms),
-    "negate": np.negative,
-    "atan": np.arctan,
-    "if": np.where,
-    "at_most": np.less_equal,
-}  # the others have NumPy's names
 
 
 def number(value: float) -> Node:
@@ -119,56 +109,3 @@ def plainly(template: Template) -> Template:
     return replace(
         template, parts=parts if template.indexed else {n: visit(x) for n, x in parts.items()}
     )
-
-
-class Rows:
-    """A template's nodes over all its rows, at our solution. Shapes are those of `Indices`."""
-
-    def __init__(self, economy: Economy, template: Template, variables: Collection[str]) -> None:
-        self.economy, self.template, self.variables = economy, template, variables
-        self.indices = Indices(economy, template)
-        self._moves: dict[Node, bool] = {}
-
-    def owners(self, node: Node) -> list[str]:
-        """The quantities that a leaf reads."""
-        if node.op != "cell":
-            return [node.value] if node.op == "get" else []
-        names = list(self.economy.quantities)
-        ends = [quantity.cells.stop for quantity in self.economy.quantities.values()]
-        return [names[at] for at in set(np.searchsorted(ends, self.cells(node), "right").tolist())]
-
-    def moves(self, node: Node) -> bool:
-        """Whether the node holds a variable."""
-        if node not in self._moves:
-            own = any(name in self.variables for name in self.owners(node))
-            self._moves[node] = own or any(map(self.moves, node.args))
-        return self._moves[node]
-
-    def cells(self, node: Node) -> np.ndarray:
-        return self.template.cells[node.value] if node.op == "cell" else self.indices.cells(node)
-
-    def value(self, node: Node) -> np.ndarray:
-        known: dict[Node, np.ndarray] = {}
-
-        def visit(node: Node) -> np.ndarray:
-            if node not in known:
-                known[node] = np.asarray(self._step(node, visit), dtype=float)
-            return known[node]
-
-        with np.errstate(all="ignore"):
-            return visit(node)
-
-    def by_row(self, node: Node) -> np.ndarray:
-        return np.broadcast_to(self.value(node).ravel(), len(self.template.positions))
-
-    def _step(self, node: Node, visit: Callable[[Node], np.ndarray]) -> np.ndarray:
-        if node.op == "number":
-            return self.template.numbers[node.value]
-        if node.op in ("constant", "index") or (node.op == "get" and self.indices.is_map(node)):
-            return self.indices.labels(node)
-        if node.op in ("get", "cell"):
-            return self.economy.values[self.cells(node)]
-        if node.op == "sum":
-            axis, size = self.indices.axis(node.args[1]), self.indices.size(node.args[1])
-            return (visit(node.args[0]) * np.ones((size, *[1] * (-axis - 1)))).sum(axis)
-        return (_OPERATIONS.get(node.op) or getattr(np, node.op))(*map(visit, node.args))

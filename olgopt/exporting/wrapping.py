@@ -1,9 +1,12 @@
-"""Breaking algebra into lines."""
+"""Breaking algebra and prose into lines."""
 
 import re
+import textwrap
 from dataclasses import dataclass
 
-WIDTH = 100
+from olgopt.exporting.names import one_line
+
+WIDTH, INDENT = 100, 4
 _MARKS = re.compile(
     r"(?P<opening>[(\[{])|(?P<closing>[)\]}])"
     r"|(?P<item>(?<=, )|(?<= )(?=then |else ))|(?P<term>(?<= )[-+] )"
@@ -43,13 +46,13 @@ def _breaks(text: str) -> list[_Break]:
     return found
 
 
-def wrapped(text: str, indent: int = 4) -> str:
+def wrapped(text: str) -> str:
     """Indented lines. An operand that does not fit on what is left of a line starts the next."""
-    lines, start, margin, latest = [], 0, indent, (0, 0)
+    lines, start, margin, latest = [], 0, INDENT, (0, 0)
     breaks, room = _breaks(text), WIDTH - 4  # closing brackets may stick out
     for here, following in zip(breaks, [*(x.at for x in breaks[1:]), len(text)], strict=False):
         factor = here.tightness == _TIGHTNESS["factor"]
-        inner = indent + 2 * min(here.depth, 12) + 2 * factor
+        inner = INDENT + 2 * min(here.depth, 12) + 2 * factor
         # A factor or a nested sum that fits on no line may as well begin where it is.
         hopeless = inner + here.end - here.at > room and (
             factor or text.startswith("sum(", here.at)
@@ -59,6 +62,16 @@ def wrapped(text: str, indent: int = 4) -> str:
             lines.append(" " * margin + text[start : here.at].rstrip())
             start, margin, latest = here.at, inner, here.rank
     return "\n".join([*lines, " " * margin + text[start:]])
+
+
+def statement(text: str) -> str:
+    """The same, with the first line at the margin."""
+    return wrapped(text).lstrip()
+
+
+def filled(prose: str) -> list[str]:
+    """Lines that leave room for a comment's mark."""
+    return textwrap.wrap(one_line(prose), WIDTH - 2, break_on_hyphens=False)
 
 
 def two_sides(text: str, relation: str) -> str:

@@ -1,0 +1,134 @@
+"""AMPL source: model.mod, three .dat files, and model.run, which reads them and solves."""
+
+from olgopt.exporting.ampl.data import data_files
+from olgopt.exporting.ampl.equations import equation_lines
+from olgopt.exporting.ampl.notation import Ampl
+from olgopt.exporting.names import one_line
+from olgopt.exporting.preface import Preface
+from olgopt.exporting.problem import Problem
+from olgopt.exporting.source import (
+    AGREE,
+    CHANGE_HERE,
+    DIFFER,
+    FAILED,
+    SETS,
+    START_HERE,
+    TOLERANCE,
+    WARNING,
+)
+from olgopt.exporting.wrapping import WIDTH, statement, wrapped
+
+USAGE = (
+    "Run it with: ampl model.run. That reads sets and data from data.dat and parameters "
+    "from parameters.dat. start.dat holds olgopt's solution, which gives the history and "
+    "the starting values."
+)
+
+
+class Writer:
+    def __init__(self, problem: Problem, preface: Preface) -> None:
+        self.problem, self.preface = problem, preface
+        self.notation = Ampl(problem)
+        self.names = self.notation.names
+
+    def files(self) -> dict[str, str]:
+        # The equations and commands come first: they decide which subsets are needed.
+        stated = equation_lines(self.notation)
+        if self.preface.form == "nlp":
+            stated += ["", f"minimize {self.names.new('no_objective')}: 0;"]
+        commands = self._commands()
+        lines = [*self.notation.opening(self.preface, USAGE), *self._declarations(), *stated]
+        return {
+            "model.mod": "\n".join(lines) + "\n",
+            "model.run": "\n".join(commands) + "\n",
+            **data_files(self.notation),
+        }
+
+    def _described(self, items: list[tuple[str, str]]) -> list[str]:
+        width, lines = min(max((len(code) for code, _ in items), default=0), 52), []
+        for code, text in items:
+            line = f"{code:{width}}  # {one_line(text)}"
+            lines += [line] if len(line) <= WIDTH + 30 else [*self.notation.comment(text), code]
+        return lines
+
+    def _declarations(self) -> list[str]:
+        problem, names, ampl = self.problem, self.names, self.notation
+
+        def described(keyword: str, kind: str) -> list[str]:
+            items = []
+            for each in problem.of_kind(kind):
+                words = " symbolic" * ampl.holds_labels(each)
+                warning = WARNING * (each.name in self.preface.partly)
+                code = f"{keyword} {ampl.declared(names[each.name], each.over)}{words};"
+                items.append((code, warning + each.description))
+            return self._described(items)
+
+        sets = [(f"set {names[each]};", SETS.get(each, each)) for each in problem.sets]
+        for subset in problem.subsets.values():
+            within = " cross ".join(names[each] for each in subset.over)
+            sets.append((f"set {names[subset.name]} within {within};", subset.description))
+        return [
+            *ampl.heading("Sets, and the maps between them"),
+            *self._described(sets),
+            *described("param", "map"),
+            *ampl.heading("Parameters and data"),
+            *described("param", "parameter"),
+            "",
+            *described("param", "data"),
+            "",
+            *ampl.comment("The variables as olgopt solved them"),
+            *(f"param {ampl.declared(ampl.ours[x.name], x.over)};" for x in ampl.variables),
+            *ampl.heading("Variables"),
+            *described("var", "variable"),
+        ]
+
+    def _commands(self) -> list[str]:
+        ampl, worst = self.notation, self.names.new("largest_difference")
+        compared, each = self.names.new("compared"), self.names.new("difference")
+        labels = ", ".join(f"'{self.names[variable.name]}'" for variable in ampl.variables)
+        name, start, gaps = self.names.new("v"), [], []
+        for variable in ampl.variables:
+            letters = ampl.letters_of(variable.over)
+            theirs = ampl.reference(variable.name, letters)
+            ours = ampl.indexed(ampl.ours[variable.name], letters)
+            every = ampl.indexing(letters, variable.over)
+            start.append(statement(f"let{every} {theirs} := {ours};"))
+            if given := ampl.within(self.problem.unknown_cells(variable), letters, "not in"):
+                start.append(f"fix{ampl.indexing(letters, variable.over, given)} {theirs};")
+            gap = f"max{every} " * bool(every) + f"abs({theirs} - {ours})/(1 + abs({ours}))"
+            gaps.append(f"let {each}['{self.names[variable.name]}'] :=\n{wrapped(gap)};")
+        return [
+            *ampl.comment(self.preface.title),
+            "",
+            "model model.mod;",
+            *(f"data {file}.dat;" for file in ("data", "parameters", "start")),
+            "",
+            *ampl.comment(CHANGE_HERE),
+            *self._example(),
+            "",
+            *ampl.comment(START_HERE),
+            *start,
+            "",
+            f"option solver {self.preface.solver};",
+            "solve;",
+            *ampl.heading("Compare with olgopt"),
+            statement(f"set {compared} := {{{labels}}};"),
+            f"param {each} {{{compared}}};",
+            f"param {worst};",
+            *gaps,
+            f"let {worst} := max {{{name} in {compared}}} {each}[{name}];",
+            f"display {each}, {worst};",
+            f'print if solve_result <> "solved" then "{FAILED}"',
+            f'    else if {worst} <= {TOLERANCE} then "{AGREE}"',
+            f'    else "{DIFFER}";',
+        ]
+
+    def _example(self) -> list[str]:
+        if not (policy := self.preface.example):
+            return []
+        letters = self.notation.letters_of(policy.over)
+        cells = self.notation.within(self.problem.solved_cells(policy), letters)
+        name = self.notation.reference(policy.name, letters)
+        return [
+            f"# let{self.notation.indexing(letters, policy.over, cells)} {name} := 1.01*{name};"
+        ]
