@@ -10,21 +10,41 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from olgopt.demography.description import Demography
+from olgopt.demography.summary import latest
 
 COLOURS = {"male": "#0072B2", "female": "#D55E00", "total": "#444444"}
+LINES = {
+    "population": ("Population, millions", 1e6),
+    "old_age_dependency": ("Aged 65+ per person aged 20-64", 1),
+    "total_fertility": ("Total fertility rate", 1),
+}
 YEAR_COLOURS = ("#9ECAE1", "#4292C6", "#08306B")
 
 
 def draw(description: Demography) -> Figure:
+    panels = _panels(description)
+    columns = 2 if len(panels) == 4 else min(max(len(panels), 1), 3)
+    rows = max(-(-len(panels) // columns), 1)
+    figure = Figure(figsize=(max(4.2 * columns, 6), 3.3 * rows + 0.4), layout="constrained")
+    figure.suptitle(description.name, parse_math=False, weight="bold")
+    for place, (title, panel) in enumerate(panels.items(), 1):
+        axes = figure.add_subplot(rows, columns, place)
+        panel(axes)
+        axes.set_title(title, loc="left", size=11)
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", alpha=0.3)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(frameon=False)
+    return figure
+
+
+def _panels(description: Demography) -> dict[str, Callable[[Axes], None]]:
     summary = description.summary
     panels: dict[str, Callable[[Axes], None]] = {}
-    if len(summary) > 1:
-        if "population" in summary:
-            panels["Population, millions"] = partial(_line, summary["population"] / 1e6)
-        if "old_age_dependency" in summary:
-            panels["Aged 65+ per person aged 20-64"] = partial(_line, summary["old_age_dependency"])
-        if "total_fertility" in summary:
-            panels["Total fertility rate"] = partial(_line, summary["total_fertility"])
+    for name, (title, unit) in LINES.items():
+        if name in summary and len(summary) > 1:
+            panels[title] = partial(_line, summary[name] / unit)
     for age, stem in (("birth", "life_expectancy"), ("65", "life_expectancy_65")):
         if any(f"{stem}_{sex}" in summary for sex in COLOURS) and (
             age == "birth" or description.mortality.empty
@@ -43,23 +63,8 @@ def draw(description: Demography) -> Figure:
     if not description.fertility.empty and len(panels) < 6:
         panels["Births per woman, by age"] = partial(_by_year, description.fertility)
     if not (profile := description.profile).empty:
-        year = profile["year"].fillna(0)
-        panels["Age profile"] = partial(_by_sex, profile[year == year.max()], "linear")
-
-    columns = 2 if len(panels) == 4 else min(max(len(panels), 1), 3)
-    rows = max(-(-len(panels) // columns), 1)
-    figure = Figure(figsize=(max(4.2 * columns, 6), 3.3 * rows + 0.4), layout="constrained")
-    figure.suptitle(description.name, parse_math=False, weight="bold")
-    for place, (title, panel) in enumerate(panels.items(), 1):
-        axes = figure.add_subplot(rows, columns, place)
-        panel(axes)
-        axes.set_title(title, loc="left", size=11)
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(axis="y", alpha=0.3)
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend(frameon=False)
-    return figure
+        panels["Age profile"] = partial(_by_sex, latest(profile), "linear")
+    return panels
 
 
 def _line(values: pd.Series, axes: Axes, sex: str = "") -> None:

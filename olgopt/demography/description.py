@@ -16,7 +16,7 @@ from olgopt.readers.countries import find_code
 if TYPE_CHECKING:
     import pandas as pd
 
-    from olgopt.demography.observed import Schedules
+    from olgopt.demography.schedules import Schedules
     from olgopt.readers.tidy import Reading
 
 BUNDLED_YEARS = (1950, 2100)
@@ -38,10 +38,9 @@ class Demography:
     profile: "pd.DataFrame" = field(repr=False)  # any other quantity per person
 
     def __str__(self) -> str:
-        from olgopt.demography.summary import as_text
+        from olgopt.demography.text import as_text
 
-        tables = [self.population, self.mortality, self.fertility]
-        return f"{self.name}\n\n{as_text(self.summary, self.profile, tables)}"
+        return as_text(self)
 
     def save(self, folder: str | Path) -> list[Path]:
         """Write the tables that are not empty, and a chart. A user's own files are left alone."""
@@ -87,11 +86,8 @@ def describe(
                 f"The files are for {' and '.join(places)}. Describe one country at a time."
             )
         return _of_files(places[0] if places else files[0].name, readings)
-    code = (
-        countries[0].code
-        if countries
-        else next(filter(None, (find_code(r.country) for r in readings)), None)
-    )
+    codes = [x.code for x in countries] + [find_code(reading.country) for reading in readings]
+    code = next(filter(None, codes), None)
     if not code:
         raise InputError(
             "A projection needs the UN's rates. Name the country before the files, as in SWE."
@@ -125,22 +121,19 @@ def _read(
     files: list[InputFile], options: Mapping[str, Any], country: str | None
 ) -> list["Reading"]:
     from olgopt.readers import tidy
-    from olgopt.readers.measures import UnnamedMeasure
+    from olgopt.readers.identifying import UnnamedMeasure
 
-    readings = []
-    for file in files:
-        told = replace(file, options={**options, **file.options})
-        if len(files) > 1 and "measure" in options:  # it is then for the files that name none
-            others = {key: value for key, value in options.items() if key != "measure"}
-            try:
-                readings.append(
-                    tidy.read(replace(file, options={**others, **file.options}), country)
-                )
-                continue
-            except UnnamedMeasure:
-                pass
-        readings.append(tidy.read(told, country))
-    return readings
+    def read(file: InputFile, shared: Mapping[str, Any]) -> "Reading":
+        return tidy.read(replace(file, options={**shared, **file.options}), country)
+
+    def one_of_several(file: InputFile) -> "Reading":
+        """The option measure is then for the files that name none."""
+        try:
+            return read(file, {key: value for key, value in options.items() if key != "measure"})
+        except UnnamedMeasure:
+            return read(file, options)
+
+    return [one_of_several(file) if files[1:] else read(file, options) for file in files]
 
 
 def _of_population(population: Population, years: np.ndarray, notes: list[str]) -> Demography:
@@ -163,7 +156,7 @@ def _of_population(population: Population, years: np.ndarray, notes: list[str]) 
         for year, pair in zip(years, population.life_expectancy(years, age), strict=True)
         for sex, value in zip(SEXES, pair, strict=True)
     }
-    tables = map(summary.tidy, (people, by_sex(population.death_rates(years)), births, {}))
+    tables = map(summary.as_table, (people, by_sex(population.death_rates(years)), births, {}))
     return Demography(
         population.name, tuple(notes), summary.by_year(people, lives, births), *tables
     )
@@ -210,5 +203,5 @@ def _of_files(name: str, readings: list["Reading"]) -> Demography:
     profile = {
         key: profiles.single_ages(g) for r in shapes for key, g in r.tables["profile"].items()
     }
-    tables = map(summary.tidy, (people, seen.death_rates, seen.fertility, profile))
+    tables = map(summary.as_table, (people, seen.death_rates, seen.fertility, profile))
     return Demography(name, tuple(seen.notes), table, *tables)

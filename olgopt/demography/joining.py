@@ -13,13 +13,14 @@ import numpy as np
 from olgopt.demography import schedules
 from olgopt.demography.curves import fade
 from olgopt.demography.lifetable import AGES, OLDEST, SEXES, survival_between
-from olgopt.demography.observed import Observed, Schedules
+from olgopt.demography.observed import Observed
 from olgopt.demography.projection import LEVELLING_FROM, History, project
+from olgopt.demography.schedules import Schedules
 from olgopt.errors import InputError
 from olgopt.readers.ages import Groups
 from olgopt.readers.labels import OPEN, Ages
-from olgopt.readers.selection import listed
-from olgopt.readers.tidy import Series, extent
+from olgopt.readers.series import Series, extent
+from olgopt.readers.wording import listed
 
 JOIN_YEARS = 30
 LAST_COUNT = 2020  # the last of the bundled years that is an estimate rather than a projection

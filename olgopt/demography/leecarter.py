@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from olgopt.demography.arima import Arima
-    from olgopt.demography.observed import Schedules
+    from olgopt.demography.schedules import Schedules
     from olgopt.readers.options import Options
 
 BANDS = ("low", "central", "high")  # of mortality: the low band gives the longest lives

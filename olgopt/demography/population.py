@@ -13,7 +13,7 @@ from olgopt.demography.lifetable import OLDEST
 from olgopt.demography.projection import History, project
 from olgopt.errors import InputError
 from olgopt.files import InputFile
-from olgopt.readers.countries import find_code
+from olgopt.readers.countries import find_code, names
 
 if TYPE_CHECKING:
     from olgopt.readers.tidy import Reading
@@ -43,7 +43,7 @@ class Population:
     @staticmethod
     def countries() -> dict[str, str]:
         """The bundled countries: ISO3 code -> name."""
-        return {code: names[0] for code, names in bundled.names().items()}
+        return {code: known[0] for code, known in names().items()}
 
     def people(self, years: ArrayLike) -> np.ndarray:
         """Persons, [year, age, sex]."""
@@ -140,7 +140,7 @@ class Population:
 
 @lru_cache(maxsize=16)
 def _bundled(code: str) -> Population:
-    return Population(bundled.names()[code][0], code, bundled.SOURCE, bundled.history(code))
+    return Population(names()[code][0], code, bundled.SOURCE, bundled.history(code))
 
 
 @lru_cache(maxsize=2)

@@ -8,6 +8,7 @@ from olgopt.readers import ages
 from olgopt.readers.ages import Groups
 from olgopt.readers.labels import OPEN, Ages
 
+Schedules = dict[tuple[int, str], np.ndarray]  # (year, sex) -> a value for each single age
 ALL = np.arange(OPEN + 1)
 RELIABLE = 100  # older people are so few that their rates are mostly chance
 # A typical late-life hazard, for the shape within an open group: it doubles in about six years.

@@ -1,4 +1,4 @@
-"""The chosen part of a layout as one row a cell, with its year, ages, sex and number."""
+"""The chosen part of a layout as one row a cell, with its year, ages and sex."""
 
 import re
 from collections.abc import Callable
@@ -8,22 +8,14 @@ import numpy as np
 import pandas as pd
 
 from olgopt.errors import InputError
-from olgopt.readers import labels, numbers
-from olgopt.readers import vocabulary as words
+from olgopt.readers import labels
 from olgopt.readers.dimensions import PARSERS, Dimension
-from olgopt.readers.labels import ALL_AGES, OPEN, Ages, Date
-from olgopt.readers.layout import CUT_SHORT
+from olgopt.readers.grid import CUT_SHORT
+from olgopt.readers.labels import ALL_AGES, EXAMPLES, NO_YEAR, OPEN, SEXES_AND_TOTAL, Ages, Date
 from olgopt.readers.options import Options
-from olgopt.readers.selection import Selection, listed
+from olgopt.readers.selection import Selection
 from olgopt.readers.vocabulary import is_total, plain
-
-SEXES = ["male", "female", "total"]
-NO_YEAR = 0
-EXAMPLES = {
-    "year": "2020 or 31.12.2020",
-    "age": "65, 65-69 or 85+",
-    "sex": "male, female or total",
-}
+from olgopt.readers.wording import listed
 
 
 def melt(selection: Selection, options: Options) -> pd.DataFrame:
@@ -49,7 +41,7 @@ def melt(selection: Selection, options: Options) -> pd.DataFrame:
         "month": along(dates[0], [date.month for date in dates[1]], np.int8),
         "low": along(ages[0], [group.low for group in ages[1]], np.int16),
         "high": along(ages[0], [group.high for group in ages[1]], np.int16),
-        "sex": along(sexes[0], [SEXES.index(sex) for sex in sexes[1]], np.int8),
+        "sex": along(sexes[0], [SEXES_AND_TOTAL.index(sex) for sex in sexes[1]], np.int8),
     }
     for n, dimension in enumerate(layout.dimensions):
         if dimension.kind not in PARSERS and len(selection.present(dimension)) > 1:
@@ -84,18 +76,9 @@ def _parsed(
 
 
 def _dates(selection: Selection, options: Options) -> tuple[Dimension, list[Date]]:
-    layout, notes = selection.layout, selection.notes
-    if not (found := layout.of_kind("year")):
-        text = " ".join(
-            re.sub(r"(?i)(last (modified|updated)|stand:|©|export|extract|download).*", "", t)
-            for t in layout.titles
-        )
-        years = set(re.findall(labels.YEAR, text))
-        if options.years and options.years[0] == options.years[1]:
-            return _constant(selection, "year"), [Date(options.years[0])]
-        if len(years) == 1:
-            notes.append(f"The year {min(years)} is the one in the title.")
-        return _constant(selection, "year"), [Date(int(min(years)) if len(years) == 1 else NO_YEAR)]
+    notes = selection.notes
+    if not (found := selection.layout.of_kind("year")):
+        return _constant(selection, "year"), [Date(_only_year(selection, options))]
 
     dimension = found[0]
     selection.keep(dimension, [label for label in dimension.labels if not is_total(label)])
@@ -131,6 +114,18 @@ def _dates(selection: Selection, options: Options) -> tuple[Dimension, list[Date
         notes.append(f"Took month {month} of each year; the option month chooses another.")
     selection.keep(dimension, wanted)
     return dimension, dates
+
+
+def _only_year(selection: Selection, options: Options) -> int:
+    """The year of a table that has none among its labels."""
+    if options.years and options.years[0] == options.years[1]:
+        return options.years[0]
+    dated = r"(?i)(last (modified|updated)|stand:|©|export|extract|download).*"
+    text = " ".join(re.sub(dated, "", title) for title in selection.layout.titles)
+    if len(years := set(re.findall(labels.YEAR, text))) != 1:
+        return NO_YEAR
+    selection.notes.append(f"The year {min(years)} is the one in the title.")
+    return int(min(years))
 
 
 def _ages(selection: Selection) -> tuple[Dimension, list[Ages]]:
@@ -216,51 +211,3 @@ def _check_complete(selection: Selection) -> None:
                 f"the table stops after {sizes[-1]:,} of the {sizes[0]:,} rows for {last}. "
                 + CUT_SHORT,
             )
-
-
-def values(selection: Selection, cells: pd.DataFrame, options: Options) -> np.ndarray:
-    """Each cell's number, or NaN."""
-    layout, grid = selection.layout, selection.layout.grid
-    codes, distinct = pd.factorize(cells["code"].to_numpy())
-    used = [grid.cells[code] for code in distinct]
-
-    def error(cell: numbers.Cell, message: str) -> InputError:
-        return grid.error(cells["row"].iloc[(codes == used.index(cell)).argmax()], message)
-
-    mark, doubtful = options.decimal or grid.decimal, ""
-    if mark is None:
-        mark, doubtful = numbers.decimal_mark(used)
-    if mark is None:
-        others = pd.unique(grid.codes[layout.rows[:50_000]][:, layout.columns].ravel())
-        mark = numbers.decimal_mark(grid.cells[code] for code in others)[0]
-    if mark is None:
-        units = [x for d in layout.of_kind("unit") for x in selection.present(d)] + layout.headings
-        whole = any(words.PERSONS.search(plain(unit)) for unit in units + layout.titles)
-        scaled = words.first_match(words.COUNT_SCALES, " ".join(units + layout.titles))
-        if "Eurostat" in grid.form:
-            mark = "."
-        elif whole and not scaled:
-            mark = numbers.other_mark(doubtful)  # there are no thousandths of a person
-        else:
-            raise error(doubtful, numbers.doubt(doubtful))
-
-    parsed = [numbers.number(cell, mark) for cell in used]
-    if None in parsed:
-        cell = used[parsed.index(None)]
-        if numbers.is_numeric(cell):
-            raise error(
-                cell,
-                f"{cell!r} is no number if the decimal mark is {mark!r}. "
-                "Use one mark throughout, or change the option decimal.",
-            )
-        raise error(
-            cell,
-            f"{str(cell)[:40]!r} is not a number. "
-            "Correct it, or empty the cell if the value is missing.",
-        )
-    other = "," if mark == "." else "."
-    if example := next(
-        (c for c in used if isinstance(c, str) and re.search(rf"\d[{other}]\d|\d,\d", c)), None
-    ):
-        selection.notes.append(f"Read {example!r} as {numbers.number(example, mark):.10g}.")
-    return np.array(parsed, float)[codes]

@@ -10,6 +10,7 @@ import pandas as pd
 from olgopt.readers import labels
 from olgopt.readers import vocabulary as words
 from olgopt.readers.countries import code_in
+from olgopt.readers.grid import Grid
 from olgopt.readers.vocabulary import first_match, is_total, plain
 
 PARSERS: dict[str, Callable[[str], object]] = {
@@ -31,6 +32,11 @@ class Dimension:
     def of(cls, name: str, kind: str, axis: int, texts: Iterable[str]) -> "Dimension":
         codes, distinct = pd.factorize(np.array(list(texts), object))
         return cls(name, kind, axis, codes, list(distinct))
+
+    @classmethod
+    def in_column(cls, name: str, grid: Grid, rows: np.ndarray, column: int) -> "Dimension":
+        codes, distinct = pd.factorize(grid.codes[rows, column])
+        return cls(name, "other", 0, codes.astype(np.int32), list(map(grid.text, distinct)))
 
     def merged(self) -> "Dimension":
         """With labels that differ only in case, accents or punctuation taken as one."""
@@ -79,13 +85,13 @@ def of_heading(name: str, texts: list[str]) -> list[Dimension]:
 
     years, sexes, ages, rests = zip(*map(facets, texts), strict=True)
     found = []
-    totals = [bool(re.search(r"\b(total|totalt|insgesamt)\b", rest)) for rest in rests]
+    totals = [bool(words.TOTAL_WORD.search(rest)) for rest in rests]
     if any(years):
         found.append(Dimension.of("year", "year", 1, years))
     if any(sexes):
         sexes = tuple(sex or "total" * total for sex, total in zip(sexes, totals, strict=True))
         found.append(Dimension.of("sex", "sex", 1, sexes))
-        rests = tuple(re.sub(r"\b(total|totalt|insgesamt)\b", "", rest).strip() for rest in rests)
+        rests = tuple(words.TOTAL_WORD.sub("", rest).strip() for rest in rests)
     if len(set(ages) - {""}) > 1:
         ages = tuple(age or "total" * total for age, total in zip(ages, totals, strict=True))
         found.append(Dimension.of("age", "age", 1, ages))

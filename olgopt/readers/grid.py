@@ -4,7 +4,9 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from olgopt.readers.numbers import Cell
 
 MOST_CELLS = 200_000_000
 MOST_COLUMNS = 20_000
+CUT_SHORT = "The file is cut short or malformed: mend the line, or download the file again."
 
 
 @dataclass
@@ -20,7 +23,7 @@ class Grid:
     """Cells are kept as codes: a large file costs four bytes a cell, and each text is read once."""
 
     name: str
-    form: str  # as the user is told: "CSV with semicolons, cp1252"
+    form: str  # as the user is told: "text with semicolons, cp1252"
     codes: np.ndarray  # [row, column]; 0 is the empty cell
     cells: list[Cell]  # by code
     lines: np.ndarray  # where each row starts in the file
@@ -59,6 +62,15 @@ class Grid:
 
     def text(self, code: int) -> str:
         return " ".join(str(self.cells[code]).split())
+
+    def texts(self, row: int, columns: Any = slice(None)) -> list[str]:
+        """Those of a row's cells that are not empty."""
+        return [self.text(code) for code in self.codes[row, columns] if code]
+
+    @cached_property
+    def filled(self) -> np.ndarray:
+        """How many cells of each row are not empty."""
+        return np.count_nonzero(self.codes, axis=1)
 
     def error(self, row: int, message: str) -> InputError:
         return InputError(f"{self.name}, line {self.lines[row]}: {message}")

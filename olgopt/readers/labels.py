@@ -9,6 +9,14 @@ from olgopt.readers import vocabulary as words
 from olgopt.readers.vocabulary import is_total, plain
 
 OPEN = 130  # the upper end of an open age group
+SEXES_AND_TOTAL = ["male", "female", "total"]
+NO_YEAR = 0
+EXAMPLES = {
+    "year": "2020 or 31.12.2020",
+    "age": "65, 65-69 or 85+",
+    "sex": "male, female or total",
+}
+YEAR = r"(?<!\d)(1[6-9]\d\d|2[0-4]\d\d)(?!\d)"
 
 
 class Ages(NamedTuple):
@@ -98,9 +106,6 @@ def age_turned_date(label: str) -> Ages | None:
 
 def _month(text: str) -> int:
     return next((n for n, name in enumerate(words.MONTHS, 1) if re.search(rf"\b({name})", text)), 0)
-
-
-YEAR = r"(?<!\d)(1[6-9]\d\d|2[0-4]\d\d)(?!\d)"
 
 
 @lru_cache(maxsize=2**14)

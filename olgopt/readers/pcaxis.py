@@ -24,30 +24,37 @@ def _strings(value: str) -> list[str]:
     return re.findall(r'"([^"]*)"', re.sub(r'"\s*\n\s*"', "", value))
 
 
-def grid(name: str, text: str, encoding: str) -> Grid:
-    def cut_short(position: int, fact: str) -> InputError:
-        line = text.count("\n", 0, position) + 1
-        return InputError(
-            f"{name}, line {line}: {fact}. The file is cut short or malformed: download it again."
-        )
+def _cut_short(name: str, text: str, position: int, fact: str) -> InputError:
+    line = text.count("\n", 0, position) + 1
+    return InputError(
+        f"{name}, line {line}: {fact}. The file is cut short or malformed: download it again."
+    )
 
-    if not (data := _DATA.search(text)):
-        raise cut_short(len(text.rstrip()), "there is no DATA")
+
+def _entries(name: str, text: str, end: int) -> dict[tuple[str, str], list[str]]:
+    """The strings for each keyword and variable, in the text up to `end`."""
     entries: dict[tuple[str, str], list[str]] = {}
     position = 0
-    while entry := _ENTRY.match(text, position, data.start() + 1):
+    while entry := _ENTRY.match(text, position, end + 1):
         position = entry.end()
         if not entry[2]:  # other languages repeat the entries
             about = "".join(_strings(entry[3] or ""))
             entries[entry[1], about] = _strings(entry[4]) or [entry[4].strip()]
-    if rest := text[position : data.start()].lstrip():
-        raise cut_short(data.start() - len(rest), "this is no KEYWORD=value; entry")
+    if rest := text[position:end].lstrip():
+        raise _cut_short(name, text, end - len(rest), "this is no KEYWORD=value; entry")
     if any(keyword == "KEYS" for keyword, _ in entries):
         raise InputError(f"{name} is a sparse PC-Axis file (KEYS). Download it as CSV.")
+    return entries
+
+
+def grid(name: str, text: str, encoding: str) -> Grid:
+    if not (data := _DATA.search(text)):
+        raise _cut_short(name, text, len(text.rstrip()), "there is no DATA")
+    entries = _entries(name, text, data.start())
     variables = entries.get(("STUB", ""), []) + entries.get(("HEADING", ""), [])
     labels = [entries.get(("VALUES", variable), []) for variable in variables]
     if not labels or not all(labels):
-        raise cut_short(data.end(), "a variable has no VALUES")
+        raise _cut_short(name, text, data.end(), "a variable has no VALUES")
     shape = [len(values) for values in labels]
     check_size(name, prod(shape), len(shape) + 1)
 
@@ -60,7 +67,7 @@ def grid(name: str, text: str, encoding: str) -> Grid:
         counts.append(len(cells))
     if len(values) != prod(shape):
         fact = f"DATA has {len(values):,} values, and the variables call for {prod(shape):,}"
-        raise cut_short(data.end() + len(body), fact)
+        raise _cut_short(name, text, data.end() + len(body), fact)
 
     codes = np.zeros((len(values) + 1, len(shape) + 1), np.int32)
     codes[0] = [known.setdefault(heading, len(known)) for heading in (*variables, "value")]

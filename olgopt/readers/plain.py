@@ -10,6 +10,7 @@ import pandas as pd
 from olgopt.errors import InputError
 from olgopt.files import InputFile
 from olgopt.readers import formats, numbers
+from olgopt.readers.grid import Grid
 from olgopt.readers.options import Options
 
 COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error
@@ -20,34 +21,46 @@ def read_plain(file: InputFile) -> pd.DataFrame:
     grid, *more = formats.grids(file)
     if more:
         raise InputError(f"{file.name} has several tables. Choose one with the option sheet.")
-    filled = (grid.codes != 0).sum(axis=1)
+    head, *body = _rows(grid)
+    names = [grid.text(code) for code in grid.codes[head]]
+    _check_shape(grid, head, body, names)
+    mark = options.decimal or _decimal_mark(grid, body)
+    table = [[_value(grid, row, cell, mark) for cell in grid.row(row)] for row in body]
+    frame = pd.DataFrame(table, pd.Index(grid.lines[body], name="line"), names)
+    return frame.loc[:, [bool(name) for name in names]]
+
+
+def _has_number(grid: Grid, row: int) -> bool:
+    return any(map(numbers.is_numeric, grid.row(row)))
+
+
+def _width(grid: Grid, head: int) -> int:
+    return int(np.flatnonzero(grid.codes[head])[-1]) + 1
+
+
+def _head(grid: Grid, rows: list[int]) -> int:
+    """The header. Titles are narrower than the table, or stand apart from it."""
+    filled, numbered = grid.filled, {row for row in rows if _has_number(grid, row)}
+    usual = int(np.median(filled[list(numbered) or rows].tolist() or [0]))
+    heads = [row for row in rows if filled[row] >= usual and row not in numbered]
+    while heads[1:] and not filled[heads[0] + 1] and heads[1] == rows[rows.index(heads[0]) + 1]:
+        heads.pop(0)
+    if not heads or any(row < heads[0] and filled[row] >= filled[heads[0]] for row in numbered):
+        raise InputError(f"{grid.name} has no header. Put the names of the columns above the rows.")
+    return heads[0]
+
+
+def _rows(grid: Grid) -> list[int]:
+    """The header and the rows below it, without comments and footnotes."""
+    filled = grid.filled
     rows = np.flatnonzero(filled).tolist()
     rows = [row for row in rows if filled[row] > 1 or not COMMENT.match(str(grid.row(row)[0]))]
-
-    def has_number(row: int) -> bool:
-        return any(map(numbers.is_numeric, grid.row(row)))
-
-    # Titles and footnotes are narrower than the table, or stand apart from it.
-    usual = int(
-        np.median([filled[row] for row in rows if has_number(row)] or filled[rows].tolist() or [0])
-    )
-    heads = [row for row in rows if filled[row] >= usual and not has_number(row)]
-    while (
-        len(heads) > 1 and not filled[heads[0] + 1] and heads[1] == rows[rows.index(heads[0]) + 1]
-    ):
-        heads.pop(0)
-    if not heads or any(
-        has_number(row) and filled[row] >= filled[heads[0]] for row in rows if row < heads[0]
-    ):
-        raise InputError(f"{grid.name} has no header. Put the names of the columns above the rows.")
-    head = heads[0]
-    names = [grid.text(code) for code in grid.codes[head]]
+    head = _head(grid, rows)
     body = [row for row in rows if row > head]
-    width = max(column for column, name in enumerate(names) if name) + 1
 
     def is_footnote(row: int) -> bool:
-        alone = filled[row] == 1 and grid.codes[row, 0] and not has_number(row)
-        return bool(alone and (width > 1 or not filled[row - 1]) and " " in str(grid.row(row)[0]))
+        alone = filled[row] == 1 and " " in str(grid.row(row)[0]) and not _has_number(grid, row)
+        return bool(alone and (_width(grid, head) > 1 or not filled[row - 1]))
 
     while body and is_footnote(body[-1]):
         body.pop()
@@ -55,6 +68,11 @@ def read_plain(file: InputFile) -> pd.DataFrame:
         body.pop(0)  # a row of units, with dashes for none
     if not body:
         raise grid.error(head, "there are no rows below the header.")
+    return [head, *body]
+
+
+def _check_shape(grid: Grid, head: int, body: list[int], names: list[str]) -> None:
+    width = _width(grid, head)
     for row in body:
         if any(cell != "" and not name for cell, name in zip(grid.row(row), names, strict=True)):
             raise grid.error(
@@ -68,30 +86,27 @@ def read_plain(file: InputFile) -> pd.DataFrame:
         if names.count(name) > 1:
             raise grid.error(head, f"two columns are named {name!r}. Keep one.")
 
-    used = [grid.cells[code] for code in np.unique(grid.codes[body])]
-    mark, doubtful = (options.decimal, "") if options.decimal else numbers.decimal_mark(used)
-    if mark is None:
-        # An unquoted decimal comma cannot be in a file that commas separate.
-        if "commas" not in grid.form or "." not in doubtful:
-            row = next(row for row in body if doubtful in grid.row(row))
-            raise grid.error(row, numbers.doubt(doubtful) + " Or write one more decimal.")
-        mark = "."
 
-    def value(row: int, cell: numbers.Cell) -> object:
-        if cell == "":
-            return math.nan
-        if isinstance(cell, str):
-            cell = unicodedata.normalize("NFC", cell)
-            cell = re.sub(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$", r"-\1\2", cell)  # as accountants write
-        found = numbers.number(cell, mark) if re.search(r"\d", str(cell)) else None
-        if found is None and numbers.is_numeric(cell) and not numbers.is_missing(cell):
-            raise grid.error(
-                row, f"{cell!r} is no number if the decimal mark is {mark!r}. Use one mark."
-            )
-        if found is None or re.search(r"[a-z*)]$", str(cell)):  # "5 p" is not a flag here
-            return cell
-        return int(found) if found.is_integer() and abs(found) < 2**53 else found
+def _decimal_mark(grid: Grid, body: list[int]) -> str:
+    mark, doubtful = numbers.decimal_mark(grid.cells[code] for code in np.unique(grid.codes[body]))
+    # An unquoted decimal comma cannot be in a file that commas separate.
+    if mark or ("commas" in grid.form and "." in doubtful):
+        return mark or "."
+    row = next(row for row in body if doubtful in grid.row(row))
+    raise grid.error(row, numbers.doubt(doubtful) + " Or write one more decimal.")
 
-    table = [[value(row, cell) for cell in grid.row(row)] for row in body]
-    frame = pd.DataFrame(table, pd.Index(grid.lines[body], name="line"), names)
-    return frame.loc[:, [bool(name) for name in names]]
+
+def _value(grid: Grid, row: int, cell: numbers.Cell, mark: str) -> object:
+    if cell == "":
+        return math.nan
+    if isinstance(cell, str):
+        cell = unicodedata.normalize("NFC", cell)
+        cell = re.sub(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$", r"-\1\2", cell)  # as accountants write
+    found = numbers.number(cell, mark) if re.search(r"\d", str(cell)) else None
+    if found is None and numbers.is_numeric(cell) and not numbers.is_missing(cell):
+        raise grid.error(
+            row, f"{cell!r} is no number if the decimal mark is {mark!r}. Use one mark."
+        )
+    if found is None or re.search(r"[a-z*)]$", str(cell)):  # "5 p" is not a flag here
+        return cell
+    return int(found) if found.is_integer() and abs(found) < 2**53 else found

@@ -67,6 +67,7 @@ TOTAL = re.compile(
     r"(\d+ )?(t|tot|total\w*( .*)?|totaal( .*)?|.* total[t]?|all( .*)?|sum|summa|samtliga( .*)?"
     r"|riket|hela riket|insgesamt|zusammen|gesamt|spolu|celkom|tod[ao]s( .*)?|nacional|alle( .*)?)"
 )
+TOTAL_WORD = _words("total|totalt|insgesamt")  # within a longer heading
 USUAL = _words("complet|age in completed years")  # rather than the age reached during the year
 BOTH_SEXES = _words("both( ?sexes)?|ambos( sexos)?|bada( konen)?|beide|btsx")
 MALE = _words("males?|m[ae]n|boys|hombres?|varones|ma?e?nnlich|manner|mannen|muzi")
