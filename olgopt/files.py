@@ -1,6 +1,5 @@
-"""Users' files: read once, within a size limit, and decoded in one place."""
+"""Users' files: read once, within a size limit, unpacked and decoded."""
 
-import codecs
 import io
 import re
 from collections.abc import Mapping
@@ -8,23 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from olgopt.decoding import STRAY_BYTES, encoding_of
 from olgopt.errors import InputError
 
 LARGEST_FILE = 500 * 2**20
-
-# An unmarked 8-bit file is read in the code page that makes most of its letters one language's.
-CODE_PAGES = ("cp1252", "cp1250", "iso8859-2", "cp850", "mac-roman")
-ALPHABETS = (
-    *("åäöé", "äöüß", "áéíóúñü", "àâçéèêëîïôùû", "æøåé", "áâãçéêíóõú", "àèéìòù"),
-    *("áäčďéěíĺľňóôŕřšťúůýž", "ąćęłńóśźż", "áéíóöőúüű"),
-)
-TELLTALE_WORDS = ("año", "más", "jährig", "männ", "ålder", "muži")
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -72,9 +58,9 @@ class InputFile:
 
     def decode(self, content: bytes) -> tuple[str, str]:
         """Unpacked content as text with plain line ends, and the name of its encoding."""
-        encoding = str(self.options.get("encoding") or _encoding(content))
+        encoding = str(self.options.get("encoding") or encoding_of(content))
         try:
-            text = content.decode(encoding, "olgopt-stray" if encoding == "utf-8" else "strict")
+            text = content.decode(encoding, STRAY_BYTES if encoding == "utf-8" else "strict")
         except LookupError:
             raise InputError(
                 f"{self.name}: there is no encoding {encoding!r}. Try utf-8, cp1252 or cp1250."
@@ -124,54 +110,3 @@ def _too_large(fact: str, limit: int) -> InputError:
     return InputError(
         f"{fact} and the limit is {limit / 2**20:,.0f} MB. Keep only the part that you need."
     )
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
-    if abs(even - odd) > len(content[:2000]) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if content.isascii() or content.startswith(codecs.BOM_UTF8):
-        return "utf-8"
-
-    start = re.search(rb"[\x80-\xff]", content)
-    sample = content[max(start.start() - 100, 0) :][: 2**18] if start else content
-    read = sample.decode("utf-8", "replace")
-    strays = read.count("\ufffd")
-    if strays <= len(re.findall(r"[^\x00-\x7f]", read)) - strays:
-        return "utf-8"
-    if declared := re.search(rb'^CODEPAGE\s*=\s*"(iso[\w-]+|windows-\d+)"', content[:9999], re.M):
-        return declared[1].decode()
-    letters = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in letters if len(run) > 3) > sum(map(len, letters)) / 3:
-        from charset_normalizer import from_bytes  # whole words outside ASCII: another script
-
-        if match := from_bytes(sample[: sample.rfind(b"\n") + 1] or sample).best():
-            return match.encoding
-
-    def fit(code_page: str) -> int:
-        try:
-            text = content.translate(None, bytes(range(128)))[:9999].decode(code_page)
-        except UnicodeDecodeError:
-            return -1
-        signs = sum(map(text.count, "©€‰°§µ£–—‘’“”…\xa0"))
-        words = sum(map(sample.decode(code_page, "replace").lower().count, TELLTALE_WORDS))
-        lower = text.lower()
-        # Capitals count less, or one page's small letters would pass for another's capitals.
-        return 3 * (signs + words) + max(
-            sum(2 * lower.count(letter) + text.count(letter) for letter in alphabet)
-            for alphabet in ALPHABETS
-        )
-
-    return max(CODE_PAGES, key=fit)
-
-
-def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
-    """Read a Windows letter that was pasted into UTF-8 text."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("olgopt-stray", _stray_bytes)

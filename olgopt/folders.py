@@ -1,10 +1,12 @@
-"""Writing results: whole or not at all, and never over a user's own files."""
+"""Folders of results: written whole or not at all, and never over a user's own files."""
 
+import json
 import os
 import shutil
 import tempfile
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 from olgopt.errors import InputError
 
@@ -84,3 +86,30 @@ def write_file(file: str | Path, content: bytes) -> Path:
     except OSError as error:
         raise InputError(f"Cannot write {file}: {error.strerror}. Nothing was changed.") from None
     return path
+
+
+def as_json(record: Mapping[str, Any]) -> bytes:
+    return json.dumps(record, indent=1, ensure_ascii=False).encode(errors="replace")
+
+
+def read_record(
+    folder: Path, kind: str, newest: int, keys: Collection[str], command: str
+) -> dict[str, Any]:
+    """KIND.json, with these `keys` and a format up to `newest`. `command` makes such a folder."""
+    try:
+        record = json.loads((folder / f"{kind}.json").read_text(encoding="utf-8-sig"))
+        later = record["format"] > newest
+        readable = later or all(key in record for key in keys)
+    except (OSError, ValueError, KeyError, TypeError):
+        readable = False
+    if not readable:
+        raise InputError(
+            f"{folder} is not a {kind} folder: it has no readable {kind}.json. "
+            f"Make one with `{command}`."
+        )
+    if later:
+        raise InputError(
+            f"{folder} has format {record['format']}, from a later release; this one reads up to "
+            f"{newest}. Upgrade olgopt."
+        )
+    return record

@@ -1,11 +1,45 @@
-"""Whether two equilibria can be compared, and from which year they differ."""
+"""Whether runs can be compared, and from which year they differ."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from olgopt.errors import InputError
+from olgopt.analysis.naming import names_of
+from olgopt.errors import InputError, NotSolved
 from olgopt.modelling.block import Variable
 from olgopt.modelling.scenario import Scenario
+from olgopt.runs.audit import check
+from olgopt.runs.run import Run, RunSource, SavedRun, load
 from olgopt.solving.equilibrium import Equilibrium
+
+MOST_RUNS = 8  # as many as colours can tell apart
+
+
+def opened(sources: Sequence[RunSource]) -> dict[str, Run]:
+    """The runs by name, once they are known to be sound and comparable."""
+    if len(sources) > MOST_RUNS:
+        raise InputError(
+            f"{len(sources)} runs are too many to tell apart: name at most {MOST_RUNS}, "
+            "or use `olgopt sweep`."
+        )
+    for source in (each for each in sources if not isinstance(each, RunSource)):
+        raise InputError(f"A {type(source).__name__} is no run. Name runs or folders, one by one.")
+    runs = [load(source) for source in sources]
+    said = [f"run {at}" if isinstance(x, Run) else str(x) for at, x in enumerate(sources, 1)]
+    for run, words in zip(runs, said, strict=True):
+        base, other = runs[0].equilibrium, run.equilibrium
+        try:
+            require_comparable(base, other)
+        except InputError as reason:
+            raise InputError(f"Cannot compare {words} with {said[0]}. {reason}") from None
+    for run, words in zip(runs, said, strict=True):
+        # A folder may have been edited, or its model changed, since it was solved.
+        if isinstance(run, SavedRun) and len(failed := check(run).query("not passed")):
+            raise NotSolved(
+                f"{words} fails a check ({failed.index[0]}: {failed['where'].iloc[0]}), so it "
+                "is not shown. Solve its scenario.toml again."
+            )
+    return dict(zip(names_of(runs), runs, strict=True))
 
 
 def require_comparable(base: Equilibrium, reform: Equilibrium) -> None:

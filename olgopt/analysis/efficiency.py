@@ -14,10 +14,11 @@ import numpy as np
 import pandas as pd
 
 from olgopt.analysis import welfare
+from olgopt.analysis.cells import heads
 from olgopt.analysis.comparable import parting_year, require_comparable
 from olgopt.errors import InputError, NotSolved
 from olgopt.fiscal import Authority
-from olgopt.modelling.block import Block, Rule
+from olgopt.modelling.block import Block
 from olgopt.modelling.economy import Economy
 from olgopt.solving.equilibrium import Equilibrium
 from olgopt.solving.stage import Options, prepare, solve_stage
@@ -98,7 +99,6 @@ def _block(authority: Authority, base: Equilibrium, solved: Economy) -> Block:
     group = tuple(each for each in life if each != "ages")
     future = time.cohorts + time.life[0] > time.first
     baseline = welfare.RemainingLife(base, time.first, time.cohorts)
-    utilities: list[Rule] = [rule for rule in solved.rules if rule.role == "utility"]
 
     block.variable("authority_rate", group, "Lump sum over baseline consumption", start=0)
     block.variable("authority_payments", "years", "Lump sums paid", start=0)
@@ -118,7 +118,7 @@ def _block(authority: Authority, base: Equilibrium, solved: Economy) -> Block:
     at_no_gain = tangent(0)
     data = {
         "authority_base": (life, solved.earlier("consumption", base.final.economy)),
-        "authority_heads": (life, welfare.heads(solved).reshape(solved.consumption.shape)),
+        "authority_heads": (life, heads(solved).reshape(solved.consumption.shape)),
         "authority_future": ("cohorts", future),
         **{name: (group, values) for name, values in at_no_gain.items()},
     }
@@ -131,7 +131,7 @@ def _block(authority: Authority, base: Equilibrium, solved: Economy) -> Block:
     def promised_welfare(m: Any, j: int, *k: str) -> Any:
         """The living are as well off as in the baseline, and the rest share one gain."""
         utility = 0
-        for rule in utilities:
+        for rule in welfare.utility_rules(solved):
             utility += sum(m.ahead[j, i] * rule.function(m, j, i, *k) for i in m.ages)
         gain = (utility - m.authority_level[j, *k]) / m.authority_slope[j, *k]
         return gain == m.authority_future[j] * m.authority_gain

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.welfare import heads, per_cell, types_of
+from olgopt.analysis.cells import by_group, heads, rule_cells
 from olgopt.errors import InputError
 from olgopt.fiscal import Ledger
 from olgopt.runs.results import series
@@ -70,11 +70,10 @@ def accounts(equilibrium: Equilibrium, year: int | None = None) -> Accounts:
     output, people = series(stage)["output"].values[ahead], time.by_year(heads(economy))[ahead]
     flows = {}  # totals by year, or by year, age and type
     for rule in ledger.items:
-        flow, over = stage.system.evaluate(economy, rule), rule.over or ()
-        if "ages" in over:
-            flows[rule.name] = people * time.by_year(per_cell(economy, flow, over))[ahead]
+        if "ages" in (rule.over or ()):
+            flows[rule.name] = people * time.by_year(rule_cells(stage, rule))[ahead]
         else:
-            flows[rule.name] = flow[ahead]
+            flows[rule.name] = stage.system.evaluate(economy, rule)[ahead]
     totals = pd.DataFrame({name: x.reshape(len(x), -1).sum(axis=1) for name, x in flows.items()})
     _require_complete(totals.sum(axis=1, skipna=False).to_numpy(), debt, gross, output, time.steady)
 
@@ -108,19 +107,10 @@ def accounts(equilibrium: Equilibrium, year: int | None = None) -> Accounts:
     first = (np.arange(len(entry)), (-entry).clip(min=0))  # where each account opens
     count = people[row[first], first[1]]
     unit = count * worth[first][:, None] * _output_per_head(equilibrium)
-    types, age = types_of(economy), time.life[0] - entry * time.period
+    age = time.life[0] - entry * time.period
     with np.errstate(all="ignore"):
-        a_head = {name: (x / unit).ravel() for name, x in ({"net_taxes": net} | paid).items()}
-    cohorts = pd.DataFrame(
-        {
-            "born": (year - age).repeat(len(types)),
-            "type": np.tile(types, len(entry)),
-            "age": age.repeat(len(types)),
-            "living": (entry <= 0).repeat(len(types)),
-            "people": count.ravel(),
-            **a_head,
-        }
-    )
+        a_head = {name: x / unit for name, x in ({"net_taxes": net} | paid).items()}
+    cohorts = by_group(economy, year - age, age=age, living=entry <= 0, people=count, **a_head)
     cohorts = cohorts[cohorts["born"] + time.life[0] <= time.last]
     return Accounts(year, cohorts, items / whole, pd.Series(payers) / whole, float(whole))
 

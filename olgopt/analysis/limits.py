@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.welfare import heads, per_cell
+from olgopt.analysis.cells import heads, per_cell, quantity_cells
 from olgopt.modelling.block import Rule
 from olgopt.runs.results import spans
 from olgopt.solving.checks import PAIR_TOLERANCE
@@ -36,8 +36,7 @@ def limits(equilibrium: Equilibrium) -> dict[str, Limit]:
             if "ages" in over:
                 held = per_cell(economy, held, over)
                 if name == "hours" and "working" in economy.quantities:  # the retired have none
-                    at_work = per_cell(economy, economy.working, economy.quantities["working"].over)
-                    held = held * (at_work > 0)
+                    held = held * (quantity_cells(economy, "working") > 0)
                 people = heads(economy)
                 share = time.by_year((held * people).sum(axis=2) / people.sum(axis=2).clip(1e-300))
                 table = pd.DataFrame(share, time.years, time.ages)[years]

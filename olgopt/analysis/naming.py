@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from olgopt.runs.run import Run
+from olgopt.runs.text import one_line, typed
 
-LONGEST_NAME, LONGEST_TITLE = 32, 200
+LONGEST_NAME = 32
 
 
 def names_of(runs: Sequence[Run]) -> list[str]:
@@ -54,19 +55,3 @@ def _settings(run: Run) -> dict[str, Any]:
     usual = {name: "as calibrated" if x is None else x for name, x in usual.items()}
     dates = () if run.record["steady"] else ("announced", "horizon")
     return usual | chosen | {key: run.record[key] for key in ("closure", *dates)}
-
-
-def typed(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {typed(each)}" for key, each in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return ", ".join(map(typed, value[:6])) + ", …" * (len(value) > 6)
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
-def one_line(text: str, longest: int = LONGEST_TITLE) -> str:
-    """Without control characters, which terminals obey and spreadsheets refuse."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    return text if len(text) <= longest else text[: longest - 1] + "…"

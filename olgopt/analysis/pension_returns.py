@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from olgopt.analysis.cells import by_group, quantity_cells, rule_cells
 from olgopt.analysis.generations import ledger_of
-from olgopt.analysis.welfare import per_cell, types_of
 from olgopt.errors import InputError
 from olgopt.modelling.block import Rule
 from olgopt.solving.equilibrium import Equilibrium
 
-COLUMNS = ["scheme", "born", "type", "replacement_rate", "rate_of_return"]
+UNITS = {"replacement_rate": "share of mean earnings", "rate_of_return": "rate a year"}
+COLUMNS = ["scheme", "born", "type", *UNITS]
 
 
 def pension_returns(equilibrium: Equilibrium) -> pd.DataFrame:
@@ -22,7 +23,7 @@ def pension_returns(equilibrium: Equilibrium) -> pd.DataFrame:
     ledger, economy = ledger_of(equilibrium), equilibrium.final.economy
     if not ledger.schemes:
         return pd.DataFrame(columns=COLUMNS)
-    time, types = economy.time, types_of(economy)
+    time = economy.time
     start = time.first if time.steady else equilibrium.scenario.first_year
     oldest = time.life[0] if time.steady else time.life[-1]
     born = np.arange(start - oldest, time.last - time.life[0] + 1, time.period)
@@ -38,9 +39,9 @@ def pension_returns(equilibrium: Equilibrium) -> pd.DataFrame:
         with np.errstate(all="ignore"):
             replaced = first / (earnings.sum(axis=1) / working.sum(axis=1))
         gross = (_internal_return(alive * (drawn - paid)) * growth) ** (1 / time.period)
-        columns = [name, born.repeat(len(types)), np.tile(types, len(born))]
-        columns += [np.where(retired.any(axis=1), replaced, np.nan).ravel(), gross.ravel() - 1]
-        tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
+        replaced = np.where(retired.any(axis=1), replaced, np.nan)
+        table = by_group(economy, born, replacement_rate=replaced, rate_of_return=gross - 1)
+        tables.append(table.assign(scheme=name)[COLUMNS])
     return pd.concat(tables, ignore_index=True)
 
 
@@ -52,9 +53,9 @@ def _whole_lives(equilibrium: Equilibrium, born: np.ndarray, what: Rule | str) -
         reports = {rule.name: rule for rule in economy.rules if rule.role == "report"}
         rule = what if isinstance(what, Rule) else reports.get(what)
         if rule:
-            cells = per_cell(economy, stage.system.evaluate(economy, rule), rule.over or ())
+            cells = rule_cells(stage, rule)
         elif isinstance(what, str) and what in economy.quantities:
-            cells = per_cell(economy, economy[what], economy.quantities[what].over)
+            cells = quantity_cells(economy, what)
         else:
             raise InputError(f"A ledger's pension needs `{what}` by age. Declare it in the model.")
         cells = cells.take(time.cohorts.searchsorted(born), axis=0, mode="clip")

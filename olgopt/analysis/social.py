@@ -1,20 +1,25 @@
-"""The cohorts' gains, summed up in the figures that sweeps list and optimal policy aims at."""
+"""The cohorts' gains, summed up in a few figures."""
 
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.welfare import HEADLINES, headlines
 from olgopt.errors import InputError
 from olgopt.modelling.timeline import Timeline
 
 DISCOUNT = 0.02
+NEGLIGIBLE = 1e-7  # a smaller gain is the solver's rounding
+GAIN = "share of consumption"
 FIGURES = {
-    "welfare": ("share of consumption", "Mean gain, discounted over cohorts"),
-    **HEADLINES,
-    "welfare_worst_living": ("share of consumption", "Gain of the worst-off living group"),
+    "welfare": (GAIN, "Mean gain, discounted over cohorts"),
+    "winners": ("share of living adults", "Living adults who gain"),
+    "welfare_living": (GAIN, "Mean gain of living adults"),
+    "welfare_long_run": (GAIN, "Gain in the long run"),
+    "welfare_worst": (GAIN, "Gain of the worst-off group"),
+    "welfare_worst_living": (GAIN, "Gain of the worst-off living group"),
 }
+WORST = ("welfare_worst", "welfare_worst_living")  # the others are means
 
 
 def checked_discount(discount: object) -> float:
@@ -25,26 +30,34 @@ def checked_discount(discount: object) -> float:
     return float(discount)
 
 
-def weights(gains: pd.DataFrame, time: Timeline, discount: float) -> np.ndarray:
-    """Each row's share in welfare: its people, times their discounted adult years to come.
+def figures(gains: pd.DataFrame, time: Timeline, discount: float = DISCOUNT) -> dict[str, float]:
+    """Those of `FIGURES` that a table of gains allows."""
+    found = {}
+    for name in FIGURES:
+        if len(rows := counted(name, gains)):
+            gain = rows["gain"] > NEGLIGIBLE if name == "winners" else rows["gain"]
+            mean = np.average(gain, weights=weights(name, rows, time, discount))
+            found[name] = float(gain.min() if name in WORST else mean)
+    return found
 
-    The last cohort stands for all that follow it, so that the horizon matters little.
+
+def counted(name: str, gains: pd.DataFrame) -> pd.DataFrame:
+    """The rows that a figure sums up."""
+    known = gains[gains["gain"].notna() & (gains["people"] > 0)]
+    if name == "welfare_long_run":
+        return known[known["born"] == known["born"].max()]
+    return known[known["living"]] if name == "winners" or name.endswith("_living") else known
+
+
+def weights(name: str, rows: pd.DataFrame, time: Timeline, discount: float) -> np.ndarray:
+    """Each row's people; in `welfare`, times their discounted adult years to come.
+
+    There the last cohort stands for all that follow it, so that the horizon matters little.
     """
-    weight = gains["people"].to_numpy(float)
-    if not time.steady and time.life and gains["age"].notna().all():
-        age = gains["age"].to_numpy(float)
+    weight = rows["people"].to_numpy(float)
+    if name == "welfare" and not time.steady and time.life and rows["age"].notna().all():
+        age = rows["age"].to_numpy(float)
         wait = time.ages - age[:, None]
         weight = weight * np.where(wait >= 0, (1 + discount) ** -np.abs(wait), 0).sum(axis=1)
         weight[age == age.min()] /= 1 - (1 + discount) ** -time.period
-    return weight / weight.sum()
-
-
-def figures(gains: pd.DataFrame, time: Timeline, discount: float) -> dict[str, float]:
-    """Those of `FIGURES` that a table of gains allows."""
-    found = headlines(gains)
-    known = gains[gains["gain"].notna() & (gains["people"] > 0)]
-    if len(known):
-        found["welfare"] = float(weights(known, time, discount) @ known["gain"].to_numpy())
-    if known["living"].any():
-        found["welfare_worst_living"] = float(known["gain"][known["living"]].min())
-    return {name: found[name] for name in FIGURES if name in found}
+    return weight

@@ -5,24 +5,21 @@ that it has left when the reform becomes known, to make it as well off as the re
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from olgopt.analysis.cells import by_group, heads, rule_cells
 from olgopt.analysis.comparable import other_start, parting_year, require_comparable
 from olgopt.errors import InputError
+from olgopt.modelling.block import Rule
 from olgopt.modelling.economy import Economy
+from olgopt.runs.results import in_force, types_of
 from olgopt.solving.equilibrium import Equilibrium
 from olgopt.solving.stage import Stage
 
-NEGLIGIBLE = 1e-7  # a smaller gain is the solver's rounding
 LIFE_TABLE = ("survival", "alive")
-HEADLINES = {
-    "winners": ("share of living adults", "Living adults who gain"),
-    "welfare_living": ("share of consumption", "Mean gain of living adults"),
-    "welfare_long_run": ("share of consumption", "Gain in the long run"),
-    "welfare_worst": ("share of consumption", "Gain of the worst-off group"),
-}
 
 
 class NoWelfare(InputError):
@@ -39,12 +36,10 @@ def gains(base: Equilibrium, reform: Equilibrium) -> pd.DataFrame:
     require_comparable(base, reform)
     if reason := other_start(base, reform):
         raise NoWelfare(f"Welfare is not compared. {reason}")
-    economy = reform.final.economy
-    year = parting_year(base.scenario, reform.scenario)
-    year = economy.time.first if economy.time.steady else year
+    economy, year = reform.final.economy, counted_from(base, reform)
     for hook in economy.hooks("welfare"):
         return _stated_by_model(hook, base, reform, year)
-    if not any(rule.role == "utility" for rule in economy.rules):
+    if not utility_rules(economy):
         raise NoWelfare("Welfare is not compared: the model declares no `@block.utility`.")
     if not economy.time.life or "consumption" not in economy.quantities:
         raise NoWelfare(
@@ -57,42 +52,36 @@ def gains(base: Equilibrium, reform: Equilibrium) -> pd.DataFrame:
     return _table(base, year, born, gain)
 
 
-def headlines(table: pd.DataFrame) -> dict[str, float]:
-    """The figures in `HEADLINES` that a table of gains allows."""
-    known = table[table["gain"].notna() & (table["people"] > 0)]
-    living, last = known[known["living"]], known[known["born"] == known["born"].max()]
-    figures = {}
-    if len(living):
-        figures["winners"] = np.average(living["gain"] > NEGLIGIBLE, weights=living["people"])
-        figures["welfare_living"] = np.average(living["gain"], weights=living["people"])
-    if len(last):
-        figures["welfare_long_run"] = np.average(last["gain"], weights=last["people"])
-    if len(known):
-        figures["welfare_worst"] = known["gain"].min()
-    return {name: float(value) for name, value in figures.items()}
+def counted_from(base: Equilibrium, reform: Equilibrium) -> int:
+    """The first year that counts towards a gain."""
+    time = reform.final.economy.time
+    return time.first if time.steady else parting_year(base.scenario, reform.scenario)
 
 
-def types_of(economy: Economy) -> np.ndarray:
-    return economy.sets.get("types", np.array(["all"]))
+def utility_rules(economy: Economy) -> list[Rule]:
+    return [rule for rule in economy.rules if rule.role == "utility"]
 
 
-def per_cell(economy: Economy, values: np.ndarray, over: tuple[str, ...]) -> np.ndarray:
-    """Values over years or cohorts, ages and types, or some of them, by cohort, age and type."""
-    time = economy.time
-    dates = "years" if "years" in over else "cohorts"
-    order = (dates, "ages", "types")
-    values = np.transpose(values, [over.index(each) for each in order if each in over])
-    values = np.expand_dims(values, [axis for axis, each in enumerate(order) if each not in over])
-    shape = (len(economy.sets[dates]), len(time.ages), len(types_of(economy)))
-    values = np.broadcast_to(values, shape)
-    return time.by_cohort(values) if dates == "years" else values
+class Stretch(NamedTuple):
+    """What is lived in one stage. `lived` marks its cells, and `rows` place its cohorts."""
 
+    stage: Stage
+    economy: Economy
+    lived: np.ndarray
+    rows: np.ndarray
 
-def heads(economy: Economy) -> np.ndarray:
-    """People by cohort, age and type; one each if the model does not count them."""
-    if "people" not in economy.quantities:
-        return per_cell(economy, np.ones(()), ())
-    return per_cell(economy, np.asarray(economy.people), economy.quantities["people"].over)
+    def scaled(self, scale: np.ndarray) -> Economy:
+        """With each cohort's and type's consumption times its `scale`."""
+        economy = self.economy.with_values(self.economy.values.copy())
+        # Where hours follow from consumption, a model offers a scale that leaves them be.
+        offered = "consumption_scale" in economy.quantities
+        scaled = economy["consumption_scale" if offered else "consumption"]
+        scaled *= np.where(self.lived, scale[self.rows, None], 1).reshape(scaled.shape)
+        return economy
+
+    def add(self, total: np.ndarray, flow: np.ndarray) -> None:
+        """Add a flow by cohort, age and type to a `total` by cohort and type."""
+        np.add.at(total, self.rows, np.where(self.lived, flow, 0).sum(axis=1))
 
 
 class RemainingLife:
@@ -112,7 +101,7 @@ class RemainingLife:
         stages = list(equilibrium.stages.values())[1:]
         ends = [stage.economy.time.first for stage in stages[1:]] + [np.inf]
         self.shape = (len(born), len(types_of(equilibrium.final.economy)))
-        self.parts: list[tuple[Stage, Economy, np.ndarray, np.ndarray]] = []
+        self.stretches: list[Stretch] = []
         for stage, end in zip(stages, ends, strict=True):
             economy, time = stage.economy, stage.economy.time
             dates = time.cohorts[:, None] + time.ages
@@ -122,31 +111,17 @@ class RemainingLife:
             if life_table:
                 economy = _with_life_table(economy, in_force(life_table, year).economy)
             if lived.any():
-                self.parts.append((stage, economy, lived, rows))
+                self.stretches.append(Stretch(stage, economy, lived[..., None], rows))
 
     def utility(self, scale: np.ndarray | None = None) -> np.ndarray:
         """With each cohort's and type's consumption times its `scale`."""
         total = np.zeros(self.shape)
-        for stage, economy, lived, rows in self.parts:
-            if scale is not None:
-                economy = economy.with_values(economy.values.copy())
-                factor = np.where(lived[..., None], scale[rows, None], 1)
-                # Where hours follow from consumption, a model offers a scale that leaves them be.
-                offered = "consumption_scale" in economy.quantities
-                scaled = economy["consumption_scale" if offered else "consumption"]
-                scaled *= factor.reshape(scaled.shape)
-            for rule in (rule for rule in economy.rules if rule.role == "utility"):
+        for stretch in self.stretches:
+            economy = stretch.economy if scale is None else stretch.scaled(scale)
+            for rule in utility_rules(economy):
                 with np.errstate(all="ignore"):
-                    flow = stage.system.evaluate(economy, rule)
-                    flow = per_cell(economy, flow, rule.over or ())
-                    np.add.at(total, rows, np.where(lived[..., None], flow, 0).sum(axis=1))
+                    stretch.add(total, rule_cells(stretch.stage, rule, economy))
         return total
-
-
-def in_force(equilibrium: Equilibrium, year: int) -> Stage:
-    """The stage that says what happens in a year."""
-    first, *later = list(equilibrium.stages.values())[1:]
-    return next((stage for stage in later[::-1] if stage.economy.time.first <= year), first)
 
 
 def lives_differ(base: Equilibrium, reform: Equilibrium) -> bool:
@@ -200,17 +175,7 @@ def _table(base: Equilibrium, year: int, born: np.ndarray, gain: np.ndarray) -> 
     else:
         age = year - born
         people = people[time.cohorts.searchsorted(born), time.ages.searchsorted(age)]
-    types = types_of(economy)
-    return pd.DataFrame(
-        {
-            "born": born.repeat(len(types)),
-            "type": np.tile(types, len(born)),
-            "age": age.repeat(len(types)),
-            "living": (age >= time.ages[0]).repeat(len(types)),
-            "people": people.ravel(),
-            "gain": gain.ravel(),
-        }
-    )
+    return by_group(economy, born, age=age, living=age >= time.ages[0], people=people, gain=gain)
 
 
 def _stated_by_model(

@@ -1,10 +1,16 @@
-"""The options that several commands take, and how tables are printed."""
+"""The options that several commands take, and how their results are printed."""
 
+import json
+from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from olgopt.errors import InputError
+from olgopt.errors import InputError, NotSolved
+from olgopt.runs.text import typed
+
+cell_text = typed  # docs/generate.py
 
 ModelArgument = Annotated[
     str, typer.Argument(metavar="MODEL", help="MODEL[:SCENARIO], a model's folder or FILE.toml.")
@@ -19,6 +25,25 @@ SetOption = Annotated[
 ]
 HorizonOption = Annotated[int | None, typer.Option(metavar="N", help="The number of periods.")]
 SteadyOption = Annotated[bool, typer.Option("--steady", help="Solve the long run alone.")]
+OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Write a run folder.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print run.json, not a summary.")]
+YearsOption = Annotated[
+    str | None, typer.Option(metavar="A,B,C", help="The years that tables show.")
+]
+EfficiencyOption = Annotated[
+    bool,
+    typer.Option("--efficiency", help="Solve each reform again with the living compensated."),
+]
+BaselineOption = Annotated[
+    str,
+    typer.Option(
+        metavar="KIND",
+        help="Measure welfare against no-reform, or against the scenario as it is given.",
+    ),
+]
+DiscountOption = Annotated[
+    float, typer.Option(metavar="RATE", help="The yearly rate at which welfare is discounted.")
+]
 
 
 def scenario_of(
@@ -44,6 +69,32 @@ def keyed(options: list[str], usage: str, repeated: str) -> dict[str, str]:
     return texts
 
 
+def listed(text: str | None) -> list[str] | None:
+    """An option of the form A,B,C."""
+    return text.replace(",", " ").split() if text else None
+
+
+def years_in(text: str | None) -> list[int] | None:
+    try:
+        return [int(year) for year in listed(text) or ()] or None
+    except ValueError:
+        raise InputError(f"--years takes whole years, as in 2030,2050, not {text!r}.") from None
+
+
+def print_run(solve: Callable[[], Any], out: Path | None, as_json: bool) -> None:
+    """Solve, and print the run. With --json there is an answer on standard output either way."""
+    try:
+        run = solve()
+    except NotSolved as failure:
+        if as_json:
+            print(json.dumps({"status": "failed", "reason": str(failure)}))
+        raise
+    print(json.dumps(run.record, indent=1) if as_json else run)
+    for note in run.notes if as_json else ():
+        typer.echo(note, err=True)
+    typer.echo(f"Saved in {out}" if out else "To keep the results, add --out DIR.", err=True)
+
+
 def print_table(table: Any) -> None:
     """A pandas table on standard output. Its cells stay text, never markup."""
     from rich.console import Console
@@ -54,16 +105,6 @@ def print_table(table: Any) -> None:
     for place, name in enumerate(table.columns):
         shown.add_column(Text(str(name)), overflow="fold", no_wrap=place == 0)
     for row in table.itertuples(index=False):
-        shown.add_row(*(Text(cell_text(cell)) for cell in row))
+        shown.add_row(*(Text(typed(cell)) for cell in row))
     console = Console()
     Console(width=console.width if console.is_terminal else 240).print(shown)
-
-
-def cell_text(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(cell_text, value[:6])) + ", …" * (len(value) > 6)
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {cell_text(each)}" for key, each in value.items()) + "}"
-    if isinstance(value, float):
-        return "" if value != value else f"{value:.6g}"
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -7,16 +7,9 @@ from typing import Annotated
 import typer
 
 import olgopt
-from olgopt.errors import InputError
+from olgopt.cli._shared import EfficiencyOption, YearsOption, listed, years_in
 
 TABLES = ("summary", "series", "welfare", "accounts", "pensions")
-YearsOption = Annotated[
-    str | None, typer.Option(metavar="A,B,C", help="The years that tables show.")
-]
-EfficiencyOption = Annotated[
-    bool,
-    typer.Option("--efficiency", help="Solve each reform again with the living compensated."),
-]
 
 
 def command(
@@ -34,7 +27,7 @@ def command(
         base,
         *reforms,
         years=years_in(years),
-        series=series.replace(",", " ").split() if series else None,
+        series=listed(series),
         efficiency=efficiency,
         progress=True,
     )
@@ -48,10 +41,3 @@ def command(
     tables["fiscal_gap"] = gap.melt(ignore_index=False).reset_index()
     records = plain({name: table.to_dict("records") for name, table in tables.items()})
     print(json.dumps(records | {"notes": comparison.notes}, indent=1))
-
-
-def years_in(listed: str | None) -> list[int] | None:
-    try:
-        return [int(year) for year in listed.replace(",", " ").split()] if listed else None
-    except ValueError:
-        raise InputError(f"--years takes whole years, as in 2030,2050, not {listed!r}.") from None

@@ -1,21 +1,24 @@
 """olgopt optimize"""
 
-import json
-from pathlib import Path
+from functools import partial
 from typing import Annotated
 
 import typer
 
 import olgopt
 from olgopt.cli._shared import (
+    BaselineOption,
+    DiscountOption,
     HorizonOption,
+    JsonOption,
     ModelArgument,
+    OutOption,
     SetOption,
     SteadyOption,
     keyed,
+    print_run,
     scenario_of,
 )
-from olgopt.cli.sweep import BaselineOption, DiscountOption
 
 
 def command(
@@ -49,13 +52,14 @@ def command(
     scan: Annotated[
         int | None, typer.Option(metavar="N", help="Levels of each policy to try for a start.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a run folder.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print run.json, not a summary.")] = False,
+    out: OutOption = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Find the best policy within bounds and limits: a local optimum."""
-    run = olgopt.optimize(
+    optimize = partial(
+        olgopt.optimize,
         scenario_of(model, settings, horizon, steady),
-        _instruments(instrument),
+        keyed(instrument, "--instrument takes KEY=LOW:HIGH", "is an instrument twice. Keep one."),
         objective,
         limits=limit or (),
         baseline=baseline,
@@ -64,9 +68,4 @@ def command(
         out=out,
         progress=True,
     )
-    print(json.dumps(run.record, indent=1) if as_json else run)
-    typer.echo(f"Saved in {out}" if out else "To keep the results, add --out DIR.", err=True)
-
-
-def _instruments(options: list[str]) -> dict[str, str]:
-    return keyed(options, "--instrument takes KEY=LOW:HIGH", "is an instrument twice. Keep one.")
+    print_run(optimize, out, as_json)

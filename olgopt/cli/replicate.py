@@ -8,8 +8,7 @@ import typer
 
 import olgopt
 from olgopt.cli._shared import print_table
-
-WIDTH = 100
+from olgopt.runs.text import WIDTH
 
 
 def command(

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import olgopt
-from olgopt.cli.compare import EfficiencyOption, YearsOption, years_in
+from olgopt.cli._shared import EfficiencyOption, YearsOption, listed, years_in
 
 
 def command(
@@ -32,7 +32,7 @@ def command(
         title=title,
         years=years_in(years),
         efficiency=efficiency,
-        trade_off=trade_off.replace(",", " ").split() if trade_off else None,
+        trade_off=listed(trade_off),
         progress=True,
     )
     typer.echo(f"Saved in {out}", err=True)

@@ -6,6 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from olgopt.cli._shared import (
+    BaselineOption,
+    DiscountOption,
     HorizonOption,
     ModelArgument,
     SetOption,
@@ -18,17 +20,6 @@ from olgopt.errors import NotSolved
 
 MOST_ROWS_SHOWN = 30
 MOST_FIGURES_SHOWN = 3
-
-BaselineOption = Annotated[
-    str,
-    typer.Option(
-        metavar="KIND",
-        help="Measure welfare against no-reform, or against the scenario as it is given.",
-    ),
-]
-DiscountOption = Annotated[
-    float, typer.Option(metavar="RATE", help="The yearly rate at which welfare is discounted.")
-]
 
 
 def command(
@@ -58,7 +49,8 @@ def command(
     retry: Annotated[bool, typer.Option("--retry", help="Solve failed points again.")] = False,
 ) -> None:
     """Solve a model at many points. The same command resumes a sweep that was stopped."""
-    from olgopt.analysis.sweeping.running import carry_out, plan
+    from olgopt.analysis.sweeping.request import plan
+    from olgopt.analysis.sweeping.running import carry_out
 
     scenario = scenario_of(model, settings, horizon, steady)
     task, chosen = plan(

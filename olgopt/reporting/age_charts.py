@@ -5,14 +5,15 @@ import pandas as pd
 
 from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.limits import limits
-from olgopt.analysis.welfare import in_force
-from olgopt.reporting import tables
 from olgopt.reporting.chart import Chart, heat, lines, pyramid
 from olgopt.reporting.charts import keys, last_shown
+from olgopt.reporting.cohort_tables import mean
+from olgopt.runs.results import in_force
 from olgopt.runs.run import Run
 from olgopt.runs.text import label
 
 LIFE_CYCLE = ("consumption", "assets", "hours_worked", "hours", "earnings")
+HELD = "share of people"
 
 
 def pyramids(c: Comparison) -> list[Chart]:
@@ -26,7 +27,7 @@ def pyramids(c: Comparison) -> list[Chart]:
     found = {}
     for year, people in first.items():
         others = [(keys(c)[name], _people(run, year)) for name, run in c.reforms.items()]
-        found[year] = [(keys(c)[next(iter(c.runs))], people)]
+        found[year] = [(keys(c)[c.base_name], people)]
         found[year] += [(k, x) for k, x in others if not np.allclose(x, people, rtol=1e-6)]
     widest = max(x.to_numpy().max() for shapes in found.values() for _, x in shapes)
     who = "People" if first[years[0]].index[0] == 0 else "Adults"
@@ -58,7 +59,7 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     if table.empty:
         return "", []
     youngest, oldest = table["age"].min(), table["age"].max()
-    born = max(run.scenario.announced for run in c.runs.values()) - youngest
+    born = c.last_surprise - youngest
     if c.steady:
         whose, query = "In the long run", "age >= 0"
     elif born + oldest <= c.last_year:
@@ -71,7 +72,7 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     names += [n for n in table if n.endswith(("pension", "pensions"))]
     found = []
     for name in (n for n in names if all(n in life for life in lives.values())):
-        curves = [(keys(c)[run], tables.mean(x, name, ["age"])) for run, x in lives.items()]
+        curves = [(keys(c)[run], mean(x, name, ["age"])) for run, x in lives.items()]
         found.append(lines(label(name), c.base.units[f"cohorts.{name}"], curves, "Age", zero=True))
     return f"{whose}, averaged over its members." if "born" in query else f"{whose}.", found
 
@@ -91,11 +92,10 @@ def binding_limits(c: Comparison) -> tuple[list[str], list[Chart]]:
                 found.append(lines(title, "1 where it binds", curves, zero=True, note=note))
         elif c.steady:
             curves = [(keys(c)[run], table.iloc[0]) for run, table in held.items()]
-            found.append(lines(title, "share of people", curves, "Age", zero=True, note=note))
+            found.append(lines(title, HELD, curves, "Age", zero=True, note=note))
         else:
             for run, table in held.items():
                 name = f"{title}: {run}" if c.reforms else title
                 shown = table.loc[: last_shown(c)]
-                look = {"limits": (0, 100), "note": note}
-                found.append(heat(name, "share of people", shown, "", "Age", **look))  # type: ignore[arg-type]
+                found.append(heat(name, HELD, shown, "", "Age", limits=(0, 100), note=note))
     return idle, found

@@ -1,11 +1,13 @@
 """The report on a run, or on reforms beside their baseline."""
 
+from olgopt.analysis import pension_returns
 from olgopt.analysis.comparison import WELFARE_FIGURES, Comparison
 from olgopt.analysis.differences import OF_OUTPUT
 from olgopt.analysis.naming import title_of
-from olgopt.reporting import age_charts, charts, tables
+from olgopt.analysis.social import GAIN
+from olgopt.reporting import age_charts, charts, cohort_charts, cohort_tables, tables
 from olgopt.reporting.document import Card, Document, Section
-from olgopt.reporting.table import Number, Table, unit_text
+from olgopt.reporting.table import PER_HEAD, Number, Table, in_full, unit_text
 from olgopt.runs.text import label
 
 MOST_CARDS = 6
@@ -19,7 +21,7 @@ def briefing(c: Comparison, with_data: bool = False) -> Document:
         Section(
             "Headline figures",
             cards=_cards(c),
-            charts=charts.headlines(c),
+            charts=charts.headlines(c, cohort_charts.gains(c)),
             notes=c.notes,
             tables=[tables.runs(c), tables.figures(c)],
         ),
@@ -32,17 +34,24 @@ def briefing(c: Comparison, with_data: bool = False) -> Document:
         ),
         Section(
             "Who gains",
-            tables=[tables.welfare_figures(c), *(tables.gains(c, name) for name in c.reforms)],
+            tables=[
+                cohort_tables.welfare_figures(c),
+                *(cohort_tables.gains(c, name) for name in c.reforms),
+            ],
         ),
         Section(
             "Who pays",
-            charts=charts.accounts(c),
-            tables=[tables.accounts(c), tables.fiscal_gap(c), tables.fiscal_gap(c, payers=True)],
+            charts=cohort_charts.accounts(c),
+            tables=[
+                cohort_tables.accounts(c),
+                cohort_tables.fiscal_gap(c),
+                cohort_tables.fiscal_gap(c, payers=True),
+            ],
         ),
         Section(
             "Pensions by cohort",
-            charts=charts.pensions(c),
-            tables=[tables.pensions(c, name) for name in ("replacement_rate", "rate_of_return")],
+            charts=cohort_charts.pensions(c),
+            tables=[cohort_tables.pensions(c, name) for name in pension_returns.UNITS],
         ),
         Section("Population", charts=age_charts.pyramids(c), notes=ageless),
         Section("The life cycle", whose, life_cycles),
@@ -84,7 +93,7 @@ def _own_cards(c: Comparison) -> list[Card]:
     run, (year, when) = c.base, _year_in_view(c)
     figures = [(label(name), value, run.units[name]) for name, value in run.summary.items()][:3]
     figures += [
-        (f"{charts.TITLES.get(n, label(n))} {when}", run.aggregates.at[year, n], run.units[n])
+        (f"{charts.heading(n)} {when}", run.aggregates.at[year, n], run.units[n])
         for n in run.record["headline"]
     ]
     return [Card(name, Number(x, u), unit_text(u)) for name, x, u in figures[:MOST_CARDS]]
@@ -98,16 +107,9 @@ def _reform_cards(c: Comparison, reform: str) -> list[Card]:
             cards.append(
                 Card(meaning, Number(found[name], unit, name != "winners"), unit_text(unit))
             )
-    if {reform, next(iter(c.runs))} <= {*c.fiscal_gap}:
-        change = c.fiscal_gap[reform].sum() - c.fiscal_gap.iloc[:, 0].sum()
-        if abs(change) >= 5e-5:
-            cards.append(
-                Card(
-                    "Fiscal gap, against the baseline",
-                    Number(change, OF_OUTPUT, True),
-                    "points of GDP a year",
-                )
-            )
+    if abs(change := c.gap_change(reform)) >= 5e-5:
+        title = "Fiscal gap, against the baseline"
+        cards.append(Card(title, Number(change, OF_OUTPUT, True), "points of GDP a year"))
     year, when = _year_in_view(c)
     rows = c.series[(c.series["reform"] == reform) & (c.series["year"] == year)]
     rows = rows.set_index("series")
@@ -115,7 +117,7 @@ def _reform_cards(c: Comparison, reform: str) -> list[Card]:
     for name in dict.fromkeys(("output", "pension_ratio", closure, "debt_ratio", "consumption")):
         if name in rows.index:
             value, unit = rows.loc[name, ["difference", "difference_unit"]]
-            title = f"{charts.TITLES.get(name, label(name))} {when}, against the baseline"
+            title = f"{charts.heading(name)} {when}, against the baseline"
             cards.append(Card(title, Number(value, unit, True), unit_text(unit)))
     return cards[:MOST_CARDS]
 
@@ -127,14 +129,13 @@ def _data(c: Comparison) -> dict[str, Table]:
         for place, (name, run) in enumerate(c.runs.items(), 1)
     }
     people = {"people": c.base.units.get("cohorts.people", "")}
-    gains = people | dict.fromkeys(("gain", "compensated_gain", "transfer"), tables.GAIN)
-    taxes = people | dict.fromkeys(c.accounts.columns[6:], tables.PER_HEAD)
-    returns = {"replacement_rate": "share of mean earnings", "rate_of_return": "rate a year"}
+    gains = people | dict.fromkeys(("gain", "compensated_gain", "transfer"), GAIN)
+    taxes = people | dict.fromkeys(c.accounts.columns[6:], PER_HEAD)
     for title, frame, units in (
         ("Every cohort's gain", c.welfare, gains),
         ("Every cohort's account", c.accounts, taxes),
-        ("Every cohort's pension", c.pensions, returns),
+        ("Every cohort's pension", c.pensions, pension_returns.UNITS),
     ):
         if len(frame):
-            data[title] = tables.in_full(title, frame, units)
+            data[title] = in_full(title, frame, units)
     return data

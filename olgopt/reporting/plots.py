@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from olgopt.analysis.comparison import Comparison
 from olgopt.errors import InputError, unknown
-from olgopt.reporting import age_charts, charts
+from olgopt.reporting import age_charts, charts, cohort_charts
 from olgopt.reporting.chart import INK, Chart, literal
 from olgopt.runs.run import Run
 
@@ -32,7 +32,7 @@ def plot_run(run: Run, *names: str) -> Figure:
 
 
 def plot_comparison(c: Comparison, *names: str) -> Figure:
-    gains, found = charts.gains(c), []
+    gains, found = cohort_charts.gains(c), []
     usual = [*c.base.record["headline"], *["welfare"] * bool(gains)]
     for name in names or usual or c.shown:
         if name in c.common:

@@ -4,18 +4,19 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from olgopt.analysis.comparison import Comparison, Source
-from olgopt.analysis.naming import one_line
+from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.sweeping.folder import Sweep, is_sweep, load_sweep
 from olgopt.errors import InputError
 from olgopt.folders import write_file
 from olgopt.reporting.document import Document
+from olgopt.runs.run import RunSource
+from olgopt.runs.text import one_line
 
 PAGE, WORKBOOK = (".html", ".htm"), ".xlsx"
 
 
 def report(
-    *runs: Source | Comparison | Sweep,
+    *runs: RunSource | Comparison | Sweep,
     out: str | Path = "report.html",
     title: str | None = None,
     years: Sequence[int] | None = None,

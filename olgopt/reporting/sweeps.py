@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.naming import one_line
 from olgopt.analysis.sweeping.folder import Sweep
 from olgopt.errors import InputError, unknown
-from olgopt.reporting import chart, tables
+from olgopt.reporting import chart
 from olgopt.reporting.chart import Chart
 from olgopt.reporting.document import Card, Document, Section
-from olgopt.reporting.table import Number, Table, unit_text
-from olgopt.runs.text import label
+from olgopt.reporting.table import AS_GIVEN, Number, Table, in_full, unit_text
+from olgopt.runs.text import label, one_line
 
 MOST_ROWS, MOST_CHARTS = 200, 36  # on the page; a workbook has every point
 
@@ -33,17 +32,17 @@ def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool)
         "Failed": (~solved).sum(),
         "Not yet run": record["points"] - len(points),
     }
-    cards = [Card(name, Number(n, "as given"), "points") for name, n in counts.items() if n]
+    cards = [Card(name, Number(n, AS_GIVEN), "points") for name, n in counts.items() if n]
     notes = ["Points that failed or have not run are left as gaps."] * (len(cards) > 1)
     notes += [note for note in dict.fromkeys(sweep.table["notes"]) if note][:5]
     numeric = [key for key in keys if points[key].dtype.kind in "if"]
-    units = dict.fromkeys(numeric, "as given") | {name: _unit(sweep, name) for name in outcomes}
-    shown = tables.in_full("Every point", points[:MOST_ROWS].drop(columns="reason"), units)
+    units = dict.fromkeys(numeric, AS_GIVEN) | {name: _unit(sweep, name) for name in outcomes}
+    shown = in_full("Every point", points[:MOST_ROWS].drop(columns="reason"), units)
     shown.columns[: len(keys)] = keys
     shown.note = f"The first {MOST_ROWS} of {len(points):,}; a workbook has all." * (
         len(points) > MOST_ROWS
     )
-    failed = tables.in_full("Failed points", points.loc[~solved, [*keys, "reason"]][:MOST_ROWS], {})
+    failed = in_full("Failed points", points.loc[~solved, [*keys, "reason"]][:MOST_ROWS], {})
     sections = [
         Section(
             "Overview", cards={"": cards}, notes=notes, tables=[_ranges(sweep, points, outcomes)]
@@ -52,7 +51,7 @@ def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool)
         Section("Outcomes", charts=_outcomes(sweep, points, outcomes)[:MOST_CHARTS]),
         Section("Points", tables=[failed] if with_data else [shown, failed]),
     ]
-    data = {"Every point": tables.in_full("Every point", points, units)} if with_data else {}
+    data = {"Every point": in_full("Every point", points, units)} if with_data else {}
     title = one_line(record.get("title") or f"A sweep of {', '.join(keys)}")
     span = "the long run" if record["steady"] else f"{record['horizon']} periods"
     subtitle = f"{record['model_title']}, {span}; varied: {', '.join(keys)}"

@@ -4,10 +4,14 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from olgopt.analysis.differences import OF_OUTPUT, POINTS, RELATIVE
 from olgopt.runs import text
 
 DIFFERENCES = {RELATIVE: "%", POINTS: "points", OF_OUTPUT: "points of GDP"}
+PER_HEAD = "times output per head"
+ERROR, AS_GIVEN = "error", "as given"  # in place of a unit, these say how a number is shown
 
 
 @dataclass(frozen=True)
@@ -25,12 +29,12 @@ class Number:
     def __str__(self) -> str:
         if self.value is None or not self.known:
             return "–"
-        if self.unit == "error":
+        if self.unit == ERROR:
             return f"{self.value:.0e}" if self.value else "0"
-        if self.unit == "as given":
+        if self.unit == AS_GIVEN:
             return f"{self.value:.6g}"
         shown = text.shown(self.value, self.unit)
-        if self.unit in ("years", "times output per head"):
+        if self.unit in ("years", PER_HEAD):
             shown = f"{self.value:z.2f}"
         return f"+{shown}" if self.signed and self.value > 0 and shown.strip("0.") else shown
 
@@ -55,3 +59,19 @@ class Table:
 def unit_text(unit: str) -> str:
     """A unit as readers see it, with fractions in per cent."""
     return DIFFERENCES.get(unit) or text.shown_unit(unit).replace("of output", "of GDP")
+
+
+def in_full(title: str, frame: pd.DataFrame, units: dict[str, str]) -> Table:
+    """A pandas table as it is. The columns in `units` hold numbers."""
+    heads = [
+        f"{text.label(name)} ({unit_text(unit)})"
+        if unit not in ("", AS_GIVEN)
+        else text.label(name)
+        for name in frame
+        for unit in [units.get(name, "")]
+    ]
+    cells = [
+        [Number(x, units[name]) if name in units else "" if pd.isna(x) else x for x in frame[name]]
+        for name in frame
+    ]
+    return Table(title, heads, [list(row) for row in zip(*cells, strict=True)])

@@ -10,10 +10,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from olgopt.analysis.naming import one_line
 from olgopt.reporting.document import Document
-from olgopt.reporting.table import Number, Table
-from olgopt.runs.text import is_fraction
+from olgopt.reporting.table import AS_GIVEN, ERROR, Number, Table
+from olgopt.runs.text import is_fraction, one_line
 
 TITLE = {"font": Font(bold=True, size=12, color="12355B")}
 HEADING = {
@@ -86,7 +85,7 @@ def _append(sheet: Any, row: list[Any], look: dict[str, Any]) -> None:
 def _cell(sheet: Any, value: Any) -> Any:
     if isinstance(value, Number):
         cell = WriteOnlyCell(sheet, float(value.value or 0) if value.known else None)
-        plain = {"error": "0E+00", "as given": "General", "year": "0"}.get(value.unit, "0.0000")
+        plain = {ERROR: "0E+00", AS_GIVEN: "General", "year": "0"}.get(value.unit, "0.0000")
         cell.number_format = "0.00%" if is_fraction(value.unit) else plain
         return cell
     if isinstance(value, Real | np.bool_):

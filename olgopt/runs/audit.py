@@ -1,18 +1,17 @@
 """Checking a saved run afresh."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from olgopt.runs import results
 from olgopt.runs.record import worst_checks
-from olgopt.runs.run import Run, load
+from olgopt.runs.run import RunSource, load
 from olgopt.solving.checks import Check, verify
 
 
-def check(run: Run | str | Path) -> pd.DataFrame:
+def check(run: RunSource) -> pd.DataFrame:
     """Recompute residuals, pairs and accounts from the solution, and the tables that it implies."""
     run = load(run)
     equilibrium = run.equilibrium

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from olgopt.modelling.economy import Economy
 from olgopt.modelling.parameters import Parameter
 from olgopt.solving.equilibrium import Equilibrium
 from olgopt.solving.stage import Stage
@@ -67,6 +68,16 @@ def spans(equilibrium: Equilibrium) -> list[tuple[Stage, np.ndarray]]:
     ]
 
 
+def in_force(equilibrium: Equilibrium, year: int) -> Stage:
+    """The stage that says what happens in a year."""
+    first, *later = list(equilibrium.stages.values())[1:]
+    return next((stage for stage in later[::-1] if stage.economy.time.first <= year), first)
+
+
+def types_of(economy: Economy) -> np.ndarray:
+    return economy.sets.get("types", np.array(["all"]))
+
+
 def series(stage: Stage) -> dict[str, Result]:
     found = {result.name: result for result in results(stage, BY_YEAR)}
     return {name: found[name] for name in (*COMMON, *found) if name in found}
@@ -95,7 +106,7 @@ def cohorts(equilibrium: Equilibrium) -> pd.DataFrame:
     parts = []
     for stage, years in spans(equilibrium):
         time = stage.economy.time
-        types = stage.economy.sets.get("types", np.array(["all"]))
+        types = types_of(stage.economy)
         year, age, kind = np.meshgrid(time.years[years], time.ages, types, indexing="ij")
         columns = {"year": year, "age": age, "type": kind, "born": year - age}
         for result in results(stage, BY_COHORT):

@@ -1,10 +1,7 @@
 """A run: a checked solution and its results, fresh from the solver or read from a folder."""
 
 import io
-import json
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from olgopt.errors import InputError, NotSolved
-from olgopt.folders import recovered, require_free, write_folder
+from olgopt.errors import InputError
+from olgopt.folders import recovered
 from olgopt.modelling.scenario import Scenario
 from olgopt.modelling.scenario_files import as_files, open_scenario
-from olgopt.runs import record, results, text
+from olgopt.runs import record, results
+from olgopt.runs.folder import run_record, write_run
+from olgopt.runs.overview import overview
 from olgopt.solving.equilibrium import Equilibrium, restore
 
 
@@ -81,7 +80,7 @@ class Run:
         tables = {"aggregates": self.aggregates, "cohorts": self.cohorts} | self.tables
         files = {f"{name}.csv": _csv(table) for name, table in tables.items()}
         files |= as_files(self.scenario) | {"solution.npz": solution.getvalue()}
-        return _write(folder, self.record | {"tables": list(self.tables)}, files)
+        return write_run(folder, self.record | {"tables": list(self.tables)}, files)
 
     def plot(self, *names: str) -> Any:
         """A matplotlib figure of these series, or of the headline ones."""
@@ -95,7 +94,7 @@ class Run:
         return run_html(self)
 
     def __str__(self) -> str:
-        return text.summary(self.record, self.aggregates)
+        return overview(self.record, self.aggregates)
 
     __repr__ = __str__
 
@@ -105,7 +104,7 @@ class SavedRun(Run):
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = recovered(folder)
-        self.record = read_record(self.folder)
+        self.record = run_record(self.folder)
         if self.record["status"] != "solved":
             raise InputError(
                 f"{folder} records a failed solve, and so has no results. Solve again."
@@ -142,56 +141,12 @@ class SavedRun(Run):
         return restore(self.scenario, arrays)
 
 
-def load(run: Run | str | Path) -> Run:
+RunSource = Run | str | Path
+
+
+def load(run: RunSource) -> Run:
     """Open a run folder."""
     return run if isinstance(run, Run) else SavedRun(run)
-
-
-def read_record(folder: Path) -> dict[str, Any]:
-    try:
-        content = json.loads((folder / "run.json").read_text(encoding="utf-8-sig"))
-        version, _, _ = content["format"] + 0, content["status"], content["model"]
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{folder} is not a run folder: it has no readable run.json. "
-            "Make one with `olgopt solve MODEL --out DIR`."
-        ) from None
-    if version > record.FORMAT:
-        raise InputError(
-            f"{folder} has format {version}, from a later release; this one reads up to "
-            f"{record.FORMAT}. Upgrade olgopt."
-        )
-    return content
-
-
-def files_of_run(folder: Path) -> list[str]:
-    """The files that an earlier run wrote here."""
-    try:
-        return list(read_record(folder).get("files", ()))
-    except InputError:
-        return []
-
-
-@contextmanager
-def solving_into(folder: str | Path | None, scenario: Scenario) -> Iterator[None]:
-    """Refuse an unusable folder before the work; if that fails, record the input and the reason.
-
-    A failure has no results, and leaves an earlier solved run alone.
-    """
-    if folder is not None:
-        require_free(folder, files_of_run)
-    try:
-        yield
-    except NotSolved as failure:
-        if folder is not None and "solution.npz" not in files_of_run(recovered(folder)):
-            content = record.heading(scenario, "failed") | {"reason": str(failure)}
-            _write(folder, content, as_files(scenario))
-        raise
-
-
-def _write(folder: str | Path, content: dict[str, Any], files: dict[str, bytes]) -> Path:
-    listed = json.dumps(content | {"files": ["run.json", *files]}, indent=1, ensure_ascii=False)
-    return write_folder(folder, files | {"run.json": listed.encode()}, files_of_run)
 
 
 def _csv(table: pd.DataFrame) -> bytes:

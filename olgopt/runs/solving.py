@@ -8,7 +8,8 @@ from typing import Any
 
 from olgopt.errors import InputError
 from olgopt.modelling.scenario_files import Source, open_scenario
-from olgopt.runs.run import Run, load, solving_into
+from olgopt.runs.folder import solving_into
+from olgopt.runs.run import Run, RunSource, load
 from olgopt.solving.equilibrium import find_equilibrium
 from olgopt.solving.stage import FORMS, Options
 
@@ -18,7 +19,7 @@ def solve(
     /,
     *,
     out: str | Path | None = None,
-    start: Run | str | Path | None = None,
+    start: RunSource | None = None,
     solver: str | None = None,
     predictor: bool = True,
     complementarity: str = FORMS[0],

@@ -1,12 +1,10 @@
-"""A run in a few lines of plain text."""
+"""Values, units and names, as readers see them."""
 
 import math
-import textwrap
 from typing import Any
 
-import pandas as pd
-
 WIDTH = 100
+LONGEST_TITLE = 200
 
 
 def is_fraction(unit: str) -> bool:
@@ -32,57 +30,25 @@ def label(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-def summary(record: dict[str, Any], aggregates: pd.DataFrame) -> str:
-    units, years = record["units"], aggregates["year"]
-    name = record["title"] or record["scenario"]
-    facts = ["Long run" if record["steady"] else f"{years.iloc[0]}–{years.iloc[-1]}"]
-    facts += [f"closure: {record['closure']}"] if record["closure"] else []
-    if record["announced"] > record["first_year"]:
-        facts.append(f"reform announced in {record['announced']}")
-    lines = [record["model_title"] + (f": {name}" if name else "")]
-    lines += [", ".join([*facts, f"{record['unknowns']:,} unknowns"]), ""]
-    figures = [
-        (label(name), shown(value, units[name]), shown_unit(units[name]))
-        for name, value in record["summary"].items()
-    ]
-    lines += [*_aligned(figures, "<><"), ""] if figures else []
-    lines += [*_by_decade(aggregates, record), ""]
-    checks = ", ".join(f"{name} {value:.0e}" for name, value in record["checks"].items())
-    for paragraph in (f"All checks passed. Largest errors: {checks}.", *record["notes"]):
-        lines += textwrap.wrap(paragraph, WIDTH, subsequent_indent="  ")
-    return "\n".join(lines)
+def typed(value: Any) -> str:
+    """A setting much as it would be typed, but short."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {typed(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(typed, value[:6])) + ", …" * (len(value) > 6)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.6g}"
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _by_decade(aggregates: pd.DataFrame, record: dict[str, Any]) -> list[str]:
-    """Decades for a century, then every fiftieth year."""
-    years, units = aggregates["year"], record["units"]
-    step = 10 + 40 * (years > years.iloc[0] + 90)
-    period = years.diff().max()
-    chosen = (years % step < period) | years.isin(years.iloc[[0, -1]]) | (len(years) <= 15)
-    names = list(record["headline"])
-    names += (
-        [record["closure"]] if record["closure"] in units.keys() - {*names} & {*aggregates} else []
-    )
-    if not names:
-        return []
-    heads = [
-        [*textwrap.wrap(label(n), 12), *textwrap.wrap(shown_unit(units[n]), 12)] for n in names
-    ]
-    depth = max(map(len, heads))
-    rows = list(
-        zip(*([""] * (depth - len(head)) + head for head in [["Year"], *heads]), strict=True)
-    )
-    rows += [
-        (
-            "Long run" if record["steady"] else str(year),
-            *(shown(aggregates.at[year, name], units[name]) for name in names),
-        )
-        for year in years[chosen]
-    ]
-    return _aligned(rows, "<" + ">" * len(names))
+def one_line(text: str, longest: int = LONGEST_TITLE) -> str:
+    """Without control characters, which terminals obey and spreadsheets refuse."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
-def _aligned(rows: list[Any], sides: str) -> list[str]:
+def in_columns(rows: list[Any], sides: str) -> list[str]:
+    """`sides` has a < or a > for each column."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(f"{x:{s}{w}}" for x, s, w in zip(row, sides, widths, strict=True)).rstrip()

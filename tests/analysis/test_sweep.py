@@ -12,10 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import olgopt
-from olgopt.analysis.sweeping import neighbours, task
+from olgopt.analysis import neighbours
+from olgopt.analysis.sweeping import task
 from olgopt.analysis.sweeping.chains import Chains
 from olgopt.analysis.sweeping.folder import load_sweep
-from olgopt.analysis.sweeping.points import grid, listed
+from olgopt.analysis.sweeping.ordering import in_order
+from olgopt.analysis.sweeping.request import grid, listed
 from olgopt.analysis.welfare import gains
 from olgopt.modelling.scenario_files import open_scenario
 from olgopt.solving.equilibrium import Equilibrium
@@ -302,12 +304,12 @@ def test_solved_points_are_not_held_in_memory():
 def test_each_point_is_next_to_the_one_before():
     scenario = open_scenario(DIAMOND)
     points = grid(scenario, {"contribution": "0:0.3:4", "beta": "0.4:0.6:3", "alpha": "0.2:0.3:5"})
-    places = np.array(np.unravel_index(points.order(), points.shape)).T
+    places = np.array(np.unravel_index(in_order(points), points.shape)).T
     steps = np.abs(np.diff(places, axis=0))
-    assert sorted(points.order()) == list(range(60)) and (steps.sum(axis=1) == 1).all()
+    assert sorted(in_order(points)) == list(range(60)) and (steps.sum(axis=1) == 1).all()
     assert steps[:, 1:].sum() == 14  # each of the 15 economies is calibrated once
     shuffled = np.random.default_rng(0).permutation(np.linspace(0, 0.5, 20))
-    order = listed(scenario, pd.DataFrame({"contribution": shuffled})).order()
+    order = in_order(listed(scenario, pd.DataFrame({"contribution": shuffled})))
     assert list(shuffled[order]) == sorted(shuffled)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import olgopt
-from olgopt.analysis.welfare import NoWelfare, gains, headlines
+from olgopt.analysis.social import figures
+from olgopt.analysis.welfare import NoWelfare, gains
 from olgopt.solving.equilibrium import Equilibrium
 from olgopt.solving.stage import Stage
 
@@ -28,7 +29,7 @@ def test_a_surprise_that_changes_nothing_gives_no_gain(model):
     for reform in base, olgopt.solve(model, horizon=base.scenario.horizon, announced=later):
         table = between(base, reform)
         assert table["living"].any() and table["gain"].abs().max(skipna=False) < 1e-7
-        assert headlines(table)["winners"] == 0
+        assert figures(table, base.equilibrium.final.economy.time)["winners"] == 0
 
 
 @pytest.mark.parametrize("model", SHORT)
@@ -73,7 +74,8 @@ def test_gains_agree_with_the_closed_form_over_the_remaining_life(textbook, star
     assert {*table.index[table["living"]]} == {*adults.index}
     winners = adults[table["gain"][adults.index] > 0].sum() / adults.sum()
     assert 0 < winners < 1
-    assert headlines(table.reset_index())["winners"] == pytest.approx(winners)
+    time = textbook.equilibrium.final.economy.time
+    assert figures(table.reset_index(), time)["winners"] == pytest.approx(winners)
 
 
 def test_two_surprises_are_compared_from_the_first_as_they_turn_out():

@@ -1,5 +1,5 @@
 """Optimal policy: the best setting of a few instruments, subject to equilibrium and limits."""
 
-from olgopt.analysis.optimising.optimum import optimize
+from olgopt.analysis.optimising.running import optimize
 
 __all__ = ["optimize"]

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from olgopt.analysis import social
-from olgopt.analysis.comparable import parting_year
+from olgopt.analysis.cells import per_cell
 from olgopt.analysis.experiment import Outcome
-from olgopt.analysis.optimising.request import WELFARE, WORST
+from olgopt.analysis.optimising.request import WELFARE
 from olgopt.analysis.optimising.tangents import STEP, Tangents, nudged
-from olgopt.analysis.welfare import LIFE_TABLE, RemainingLife, gains, per_cell
+from olgopt.analysis.welfare import LIFE_TABLE, RemainingLife, counted_from, gains, utility_rules
 from olgopt.errors import InputError, unknown
 from olgopt.modelling.block import Rule
 from olgopt.modelling.economy import Economy
@@ -39,35 +39,23 @@ class Reading:
         if any(self.economy.hooks("welfare")):
             pairs = (map(self._gains_at, nudged(self.economy, each)) for each in directions)
             return np.array([up - down for down, up in pairs]) / (2 * STEP)
-        born, time = self.gains["born"].unique(), self.economy.time
-        year = time.first if time.steady else parting_year(self.base.scenario, self.found.scenario)
+        born, year = self.gains["born"].unique(), counted_from(self.base, self.found)
         directions = directions.copy()
         for name in self.economy.quantities.keys() & set(LIFE_TABLE):
             directions[:, self.economy.quantities[name].cells] = 0
         life = RemainingLife(self.found, year, born, life_table=self.base)
         change = np.zeros((len(directions), *life.shape))
-        for stage, economy, lived, rows in life.parts:
-            if stage is self.found.final:  # what was lived before the news cannot change
-                for total, flow in zip(
-                    change, _flows(tangents, stage, economy, directions), strict=True
-                ):
-                    np.add.at(total, rows, np.where(lived[..., None], flow, 0).sum(axis=1))
+        for stretch in life.stretches:
+            if stretch.stage is self.found.final:  # what was lived before the news cannot change
+                flows = _flows(tangents, stretch.stage, stretch.economy, directions)
+                for total, flow in zip(change, flows, strict=True):
+                    stretch.add(total, flow)
         scale = 1 + np.nan_to_num(self.gains["gain"].to_numpy()).reshape(life.shape)
         worth = np.zeros(life.shape)
-        for stage, economy, lived, rows in RemainingLife(self.base, year, born).parts:
-            name = (
-                "consumption_scale" if "consumption_scale" in economy.quantities else "consumption"
-            )
-            cells, direction = economy.quantities[name].cells, np.zeros_like(economy.values)
-            direction[cells] = (
-                economy.values[cells] * per_cell(economy, lived, ("cohorts", "ages")).ravel()
-            )
-            values = economy.values.copy()
-            values[cells] += (
-                direction[cells] * per_cell(economy, scale[rows] - 1, ("cohorts", "types")).ravel()
-            )
-            (flow,) = _flows(tangents, stage, economy.with_values(values), direction[None])
-            np.add.at(worth, rows, np.where(lived[..., None], flow, 0).sum(axis=1))
+        for stretch in RemainingLife(self.base, year, born).stretches:
+            economy = stretch.scaled(scale)
+            direction = stretch.scaled(scale + 1).values - economy.values
+            stretch.add(worth, _flows(tangents, stretch.stage, economy, direction[None])[0])
         with np.errstate(all="ignore"):
             return (change / worth).reshape(len(directions), -1)
 
@@ -78,13 +66,12 @@ class Reading:
 
 def _flows(tangents: Tangents, stage: Stage, economy: Economy, directions: Array) -> Array:
     """The change in each age's utility, by direction, cohort, age and type."""
-    rules = [rule for rule in economy.rules if rule.role == "utility"]
     by_rule = [
         [
             per_cell(economy, each, rule.over or ())
             for each in tangents.of_rule(stage.system, economy, rule, directions)
         ]
-        for rule in rules
+        for rule in utility_rules(economy)
     ]
     return np.sum(by_rule, axis=0)
 
@@ -130,23 +117,17 @@ class Welfare:
 
     def __init__(self, outcome: Outcome, first: Reading, discount: float) -> None:
         self.unit, time = social.FIGURES[outcome.name][0], first.economy.time
-        table = first.gains.reset_index(drop=True)
-        table = table[table["gain"].notna() & (table["people"] > 0)]
-        if outcome.name.endswith("living"):
-            table = table[table["living"]]
-        if outcome.name == "welfare_long_run":
-            table = table[table["born"] == table["born"].max()]
+        table = social.counted(outcome.name, first.gains.reset_index(drop=True))
         if table.empty:
             raise InputError(f"This model has no {outcome.name}. Use welfare or welfare_worst.")
         self._rows, self.labels = table.index.to_numpy(), [""]
-        if outcome.name in WORST:
+        if outcome.name in social.WORST:
             self._weights = np.eye(len(table))
             groups = zip(table["born"], table["type"], strict=True)
             self.labels = [_group(None if time.steady else born, kind) for born, kind in groups]
-        elif outcome.name == "welfare":
-            self._weights = social.weights(table, time, discount)[None]
         else:
-            self._weights = (table["people"] / table["people"].sum()).to_numpy()[None]
+            weights = social.weights(outcome.name, table, time, discount)
+            self._weights = (weights / weights.sum())[None]
 
     def values(self, reading: Reading) -> Array:
         return self._weights @ reading.gains["gain"].to_numpy()[self._rows]

@@ -14,7 +14,6 @@ from olgopt.modelling.scenario import Scenario
 
 MOST_INSTRUMENTS = 40
 WELFARE = tuple(name for name in social.FIGURES if name != "winners")  # a head count has no slope
-WORST = ("welfare_worst", "welfare_worst_living")
 
 
 @dataclass(frozen=True)
@@ -132,7 +131,7 @@ def limit_of(scenario: Scenario, text: str) -> Goal:
             "as in 'debt_ratio<=0.6' or 'welfare_worst_living>=-1%'."
         ) from None
     outcome, sign = Outcome.of(name, scenario, WELFARE), 1 if relation[0] in "<≤" else -1
-    if outcome.name in WORST and sign == 1:
+    if outcome.name in social.WORST and sign == 1:
         raise InputError(f"{outcome.name} takes a floor only, as in '{outcome.name}>=-1%'.")
     return Goal(f"{outcome.text} {'<=' if sign == 1 else '>='} {bound:.12g}", outcome, sign, bound)
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from olgopt.analysis.experiment import changed
+from olgopt.analysis.neighbours import Neighbours
 from olgopt.analysis.optimising.measures import Reading, Series, Welfare, measure_of
 from olgopt.analysis.optimising.request import Goal, Instrument
 from olgopt.analysis.optimising.tangents import STEP, Tangents, has_tangents
-from olgopt.analysis.sweeping.neighbours import Neighbours
 from olgopt.errors import InputError, NotSolved
 from olgopt.modelling.economy import Economy
 from olgopt.modelling.scenario import Scenario
@@ -73,10 +73,10 @@ class Response:
         shares = np.clip(shares, 0, 1) + 0.0
         if shares.tobytes() not in self.trials:
             trial = self.trials[shares.tobytes()] = self._tried(shares)
-            self.say(f"{self.describe(shares)}: {self._verdict(trial)}")
+            self.say(f"{self.describe(shares)}: {self._in_words(trial)}")
         return self.trials[shares.tobytes()]
 
-    def _verdict(self, trial: Trial) -> str:
+    def _in_words(self, trial: Trial) -> str:
         if trial.failure:
             return "no equilibrium"
         aim, own = self.goals[0], self.owners == 0

@@ -6,7 +6,6 @@ order when the sweep stops. A last row that a kill cut short is not counted.
 
 import csv
 import io
-import json
 import math
 import os
 import sys
@@ -21,8 +20,8 @@ import pandas as pd
 
 from olgopt.analysis.sweeping.task import Finding
 from olgopt.errors import InputError
-from olgopt.folders import recovered, write_file, write_folder
-from olgopt.runs.run import files_of_run
+from olgopt.folders import as_json, read_record, recovered, write_file, write_folder
+from olgopt.runs.folder import files_of_run
 
 FORMAT = 1
 LAST_COLUMNS = ("residual", "seconds", "reason", "notes", "point")
@@ -45,7 +44,7 @@ def is_sweep(folder: object) -> bool:
 def load_sweep(folder: str | Path) -> Sweep:
     """Open a sweep's folder, finished or not. Neither the model nor the solver is needed."""
     path = recovered(folder)
-    record = read_record(path)
+    record = _record(path)
     try:
         content = (path / "results.csv").read_bytes()
         table = pd.read_csv(
@@ -64,23 +63,10 @@ def load_sweep(folder: str | Path) -> Sweep:
     return Sweep(path, record | {"outcomes": outcomes}, table)
 
 
-def read_record(folder: Path) -> dict[str, Any]:
-    try:
-        record = json.loads((folder / "sweep.json").read_text(encoding="utf-8-sig"))
-        later = record["format"] > FORMAT
-        for key in () if later else ("identity", "keys", "points", "outcomes", "units", "meanings"):
-            record[key]
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{folder} is not a sweep's folder: it has no readable sweep.json. "
-            "Make one with `olgopt sweep MODEL --vary KEY=A:B:N --out NEW_DIR`."
-        ) from None
-    if later:
-        raise InputError(
-            f"{folder} has format {record['format']}, from a later release; this one reads up to "
-            f"{FORMAT}. Upgrade olgopt."
-        )
-    return record
+def _record(folder: Path) -> dict[str, Any]:
+    keys = "identity", "keys", "points", "outcomes", "units", "meanings"
+    command = "olgopt sweep MODEL --vary KEY=A:B:N --out NEW_DIR"
+    return read_record(folder, "sweep", FORMAT, keys, command)
 
 
 def _damaged(folder: Path) -> InputError:
@@ -92,7 +78,7 @@ def _damaged(folder: Path) -> InputError:
 
 def require_same(folder: str | Path, record: Mapping[str, Any]) -> None:
     """Refuse a folder that holds another sweep."""
-    theirs = read_record(recovered(folder))["identity"]
+    theirs = _record(recovered(folder))["identity"]
     if others := [key for key, value in record["identity"].items() if theirs.get(key) != value]:
         raise InputError(
             f"{folder} holds a different sweep: it differs in its {' and '.join(others)}. Repeat "
@@ -106,7 +92,7 @@ def opened(
 ) -> Iterator["Store"]:
     """A new folder, or this same sweep's, for one process at a time."""
     if not is_sweep(folder):
-        write_folder(folder, files | {"sweep.json": _json({"format": FORMAT} | record)})
+        write_folder(folder, files | {"sweep.json": as_json({"format": FORMAT} | record)})
     require_same(folder, record)
     path = recovered(folder)
     try:
@@ -146,7 +132,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.file = folder, folder / "results.csv"
-        self.record = read_record(folder)
+        self.record = _record(folder)
         self.states = np.full(self.record["points"], OPEN, np.int8)
         self.rewrite()
 
@@ -161,7 +147,7 @@ class Store:
             self.record["outcomes"] += new
             self.record["units"] |= {name: figures[name][1] for name in new}
             self.record["meanings"] |= {name: figures[name][2] for name in new}
-            write_file(self.folder / "sweep.json", _json(self.record))
+            write_file(self.folder / "sweep.json", as_json(self.record))
             self.rewrite()
         if finding.files:
             write_folder(self.folder / "runs" / f"{point:06d}", finding.files, files_of_run)
@@ -179,9 +165,8 @@ class Store:
         self.states[:] = OPEN
         with self.file.open("rb") if self.file.exists() else io.BytesIO() as old:
             names = self._cells(header := old.readline())
-            if header and not {*self.record["keys"], "status", "point"} <= {*names} <= {
-                *self.columns
-            }:
+            needed = {*self.record["keys"], "status", "point"}
+            if header and not needed <= {*names} <= {*self.columns}:
                 raise _damaged(self.folder)
             start = len(header)
             for line in (line for line in old if line.endswith(b"\n")):
@@ -225,7 +210,3 @@ def _line(cells: list[Any]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(map(plain, cells))
     return text.getvalue().encode(errors="replace")
-
-
-def _json(record: Mapping[str, Any]) -> bytes:
-    return json.dumps(record, indent=1, ensure_ascii=False).encode(errors="replace")

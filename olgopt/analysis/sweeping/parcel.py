@@ -1,6 +1,5 @@
 """A sweep's task as bytes, for workers that share no disk with us. The model goes along."""
 
-import hashlib
 import os
 import pickle
 import tempfile
@@ -10,7 +9,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 from olgopt.analysis.sweeping.task import Finding, Solver, Task
@@ -25,11 +23,11 @@ _solvers: OrderedDict[str, tuple[Solver, ExitStack]] = OrderedDict()
 _one_at_a_time = threading.Lock()  # a compiled system serves one thread
 
 
-def _is_own(found: Found) -> bool:
+def is_own(found: Found) -> bool:
     return found.folder is not None and found.name not in installed()
 
 
-def _files(folder: Path) -> list[Path]:
+def model_files(folder: Path) -> list[Path]:
     files = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [
@@ -40,28 +38,6 @@ def _files(folder: Path) -> list[Path]:
         ]
         files += [Path(parent, name) for name in names if not name.startswith(".")]
     return sorted(file for file in files if file.is_file())
-
-
-def model_digest(found: Found) -> str:
-    """An installed model is known by its name, and a user's own by its code."""
-    if _is_own(found):
-        assert found.folder
-        files = [f for f in _files(found.folder) if f.suffix == ".py" and f.stem[:5] != "test_"]
-        return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-    if found.folder:
-        return found.name
-    facts: list[Any] = [found.name]
-    for block in found.model.blocks:
-        facts += [(p.name, p.default) for p in block.parameters if not callable(p.default)]
-        parts: list[Any] = [*block.rules, *block.inputs]
-        for code in (
-            each.function.__code__ for each in parts if hasattr(each.function, "__code__")
-        ):
-            numbers = [
-                each for each in code.co_consts if not isinstance(each, CodeType | frozenset)
-            ]
-            facts += [code.co_code, code.co_names, numbers]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
 def pack(task: Task, shared_disk: bool) -> bytes:
@@ -75,8 +51,8 @@ def pack(task: Task, shared_disk: bool) -> bytes:
             raise InputError(
                 f"This model cannot be sent to other processes ({error}). Put it in a folder."
             ) from None
-    elif _is_own(found) and not shared_disk:
-        paths = _files(found.folder)
+    elif is_own(found) and not shared_disk:
+        paths = model_files(found.folder)
         if (size := sum(path.stat().st_size for path in paths)) > LARGEST_MODEL:
             raise InputError(
                 f"{found.folder} holds {size / 2**20:,.0f} MB, and at most "

@@ -48,9 +48,9 @@ class Meter:
             self.say(self._text())
 
     def _text(self) -> str:
-        text = f"{self.done:,}/{self.total:,} points" + f", {self.failed:,} failed" * bool(
-            self.failed
-        )
+        text = f"{self.done:,}/{self.total:,} points"
+        if self.failed:
+            text += f", {self.failed:,} failed"
         if self._first and self.done > self._first[1]:
             pace = (time.monotonic() - self._first[0]) / (self.done - self._first[1])
             text += f", {timedelta(seconds=round(pace * (self.total - self.done)))} left"

@@ -1,6 +1,5 @@
 """A sweep from start to end: check the request, open the folder, solve what is still open."""
 
-import hashlib
 import os
 import signal
 import tempfile
@@ -16,24 +15,21 @@ import pandas as pd
 from olgopt.analysis import social
 from olgopt.analysis.experiment import (
     BASELINES,
-    Outcome,
-    baseline_of,
     changed,
-    parameter_of,
-    reported,
 )
 from olgopt.analysis.sweeping import folder
 from olgopt.analysis.sweeping.chains import Pool, share_out
-from olgopt.analysis.sweeping.parcel import model_digest, pack
-from olgopt.analysis.sweeping.points import Points, as_cell, fingerprint, grid, listed
+from olgopt.analysis.sweeping.ordering import in_order
+from olgopt.analysis.sweeping.parcel import pack
+from olgopt.analysis.sweeping.points import Points
 from olgopt.analysis.sweeping.progress import Meter
+from olgopt.analysis.sweeping.record import describe
+from olgopt.analysis.sweeping.request import plan
 from olgopt.analysis.sweeping.task import Finding, Solver, Task
 from olgopt.errors import InputError, NotSolved
 from olgopt.folders import require_free
 from olgopt.modelling.economy import Economy
-from olgopt.modelling.scenario import Scenario
 from olgopt.modelling.scenario_files import Source, as_files, open_scenario
-from olgopt.runs.record import heading
 
 PROBED = 12  # points at which the input is tried before a folder is made
 
@@ -75,37 +71,6 @@ def sweep(
         return folder.load_sweep(out).table
 
 
-def plan(
-    scenario: Scenario,
-    vary: Mapping[str, Any] | None,
-    points: Any,
-    outcomes: Iterable[str],
-    keep: bool,
-    baseline: str,
-    discount: float,
-) -> tuple[Task, Points]:
-    if bool(vary) == (points is not None) or not isinstance(vary, Mapping | None):
-        raise InputError(
-            "Give either a grid (--vary KEY=A:B:N; in Python, vary={KEY: [A, B, C]}) "
-            "or a list (--points FILE.csv)."
-        )
-    chosen = grid(scenario, vary) if vary else listed(scenario, points)
-    for key in chosen.axes.keys() & {"status", *folder.LAST_COLUMNS}:
-        raise InputError(f"{key} is the name of a column of results.csv. Vary it by its symbol.")
-    first = changed(scenario, chosen.changes(0))
-    baseline_of(first, scenario, baseline)
-    wanted = [
-        Outcome.of(text, first) for text in ([outcomes] if isinstance(outcomes, str) else outcomes)
-    ]
-    for outcome in (each for each in wanted if not (each.span or first.steady)):
-        if outcome.name in reported(first)[0]:
-            raise InputError(
-                f"{outcome.name} needs a year, as in {outcome.name}@{first.last_year}."
-            )
-    discount = social.checked_discount(discount)
-    return Task(scenario, chosen.spans, tuple(wanted), baseline, discount, bool(keep)), chosen
-
-
 def carry_out(
     task: Task,
     points: Points,
@@ -119,7 +84,7 @@ def carry_out(
         raise InputError(f"--jobs takes a whole number from 1 up, not {jobs!r}.")
     if jobs > 1 and scheduler is not None:
         raise InputError("Give --jobs for this machine or --scheduler for a cluster, not both.")
-    record = _record(task, points)
+    record = describe(task, points)
     if folder.is_sweep(out):
         folder.require_same(out, record)
     else:
@@ -135,7 +100,7 @@ def carry_out(
         store = stack.enter_context(folder.opened(out, record, as_files(task.scenario)))
         if retry:
             store.rewrite(without_failed=True)
-        order = points.order()
+        order = in_order(points)
         order = order[store.states[order] == folder.OPEN]
         done, failed = len(points) - len(order), int((store.states == folder.FAILED).sum())
         meter = stack.enter_context(Meter(len(points), done, failed, progress))
@@ -203,30 +168,3 @@ def _heeding_ctrl_c() -> Iterator[None]:
             signal.signal(signal.SIGINT, signal.default_int_handler)
     if pressed:
         raise KeyboardInterrupt
-
-
-def _record(task: Task, points: Points) -> dict[str, Any]:
-    """sweep.json. Two requests are the same sweep if their `identity` is."""
-    scenario = task.scenario
-    facts: list[Any] = [scenario.values, scenario.initial, scenario.settings.get("target", {})]
-    facts += [scenario.steady, scenario.horizon, scenario.announced, scenario.closure]
-    known = {key: each for key in points.axes if (each := parameter_of(scenario, key))}
-    cells = {key: [as_cell(value) for value in values] for key, values in points.axes.items()}
-    about = {k: x for k, x in heading(scenario, "").items() if k not in ("format", "status")}
-    return about | {
-        "keys": list(points.axes),
-        "points": len(points),
-        "outcomes": [],
-        "units": {key: known[key].unit if key in known else "" for key in points.axes},
-        "meanings": {key: known[key].meaning if key in known else key for key in points.axes},
-        "identity": {
-            "model": model_digest(scenario.found),
-            "settings": hashlib.sha256(repr(fingerprint(facts)).encode()).hexdigest(),
-            "points": points.digest(),
-            "outcomes": [outcome.text for outcome in task.outcomes],
-            "baseline": task.baseline,
-            "discount": task.discount,
-            "keep": task.keep,
-        },
-        "grid": cells if points.places is None else None,
-    }

@@ -10,7 +10,7 @@ import numpy as np
 
 from olgopt.analysis import social
 from olgopt.analysis.experiment import Outcome, baseline_of, changed, same_solve
-from olgopt.analysis.sweeping.neighbours import Neighbours
+from olgopt.analysis.neighbours import Neighbours
 from olgopt.analysis.welfare import NoWelfare, gains
 from olgopt.errors import InputError, NotSolved
 from olgopt.modelling.scenario import Scenario

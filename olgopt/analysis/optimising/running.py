@@ -1,0 +1,107 @@
+"""Optimal policy from start to end: check the request, solve the baseline, search and save."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from olgopt.analysis import social
+from olgopt.analysis.experiment import BASELINES, baseline_of
+from olgopt.analysis.optimising import request
+from olgopt.analysis.optimising.optimum import Optimum
+from olgopt.analysis.optimising.request import WELFARE, Goal, Instrument
+from olgopt.analysis.optimising.response import Response
+from olgopt.analysis.optimising.search import search
+from olgopt.analysis.welfare import gains
+from olgopt.errors import InputError, NotSolved
+from olgopt.modelling.scenario import Scenario
+from olgopt.modelling.scenario_files import Source, open_scenario
+from olgopt.runs.folder import solving_into
+from olgopt.runs.solving import reporter
+from olgopt.solving.equilibrium import Equilibrium, find_equilibrium
+from olgopt.solving.stage import Options
+
+MOST_SCANNED = 1000
+
+
+def optimize(
+    model: Source,
+    /,
+    instruments: Mapping[str, Any],
+    objective: str = "welfare",
+    *,
+    limits: Iterable[str] = (),
+    baseline: str = BASELINES[0],
+    discount: float = social.DISCOUNT,
+    scan: int | None = None,
+    out: str | Path | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Optimum:
+    """Find a local optimum of the `objective`, subject to equilibrium and the `limits`.
+
+    `instruments` gives bounds: {"labour_tax": (0.1, 0.3)} for a constant, and a key such as
+    "labour_tax@2030,2050" for a path. The objective is a welfare figure, which is maximised, an
+    outcome to minimise, or "max:OUTCOME". A limit reads "debt_ratio <= 0.6". `scan` counts the
+    levels of each policy that are tried for a start. `settings` are those of `solve`.
+
+    Raises NotSolved if the limits cannot be met, or no optimum is confirmed.
+    """
+    scenario = open_scenario(model, **settings)
+    scenario.timelines()
+    chosen = request.instruments_of(scenario, instruments)
+    goals = [request.objective_of(scenario, objective)]
+    for limit in [limits] if isinstance(limits, str) else limits:
+        goals.append(request.limit_of(scenario, limit))
+    if scan is not None and (type(scan) is not int or not 0 <= scan <= MOST_SCANNED):
+        raise InputError(f"scan takes a whole number from 0 to {MOST_SCANNED}, not {scan!r}.")
+    discount = social.checked_discount(discount)
+    unreformed = baseline_of(scenario, scenario, baseline)
+    say = reporter(progress)
+    with solving_into(out, scenario):
+        base = _baseline(unreformed, goals, say)
+        response = Response(scenario, chosen, goals, base, discount, say)
+        program, verdict, iterations = search(response, _start(scenario, chosen, base), scan)
+        optimum = Optimum(program, verdict, {"baseline": baseline, "iterations": iterations})
+    if out is not None:
+        optimum.save(out)
+    return optimum
+
+
+def _baseline(
+    scenario: Scenario, goals: Sequence[Goal], say: Callable[[str], None]
+) -> Equilibrium | None:
+    """Welfare needs it. Otherwise it only lends a start."""
+    needed = any(goal.outcome.name in WELFARE for goal in goals)
+    say("baseline")
+    try:
+        base = find_equilibrium(scenario, Options())
+    except NotSolved as failure:
+        if needed:
+            raise NotSolved(f"Welfare needs the baseline, which failed. {failure}") from None
+        return None
+    if needed:
+        gains(base, base)  # says at once if the model has no welfare
+    return base
+
+
+def _start(
+    scenario: Scenario, instruments: Sequence[Instrument], base: Equilibrium | None
+) -> np.ndarray:
+    """The policy of the scenario as given, or the nearest within the bounds."""
+    shares = []
+    for each in instruments:
+        name, year = each.parameter.name, each.year or scenario.announced
+        level = scenario.values.get(name)
+        if isinstance(level, dict):
+            level = np.interp(year, list(level), [np.mean(knot) for knot in level.values()])
+        if level is None and base:
+            economy = base.final.economy
+            level = (
+                economy.path(name, np.array([year])) if each.parameter.by_year else economy[name]
+            )
+        shares.append(
+            0.5 if level is None else (np.mean(level) - each.low) / (each.high - each.low)
+        )
+    return np.clip(shares, 0, 1)

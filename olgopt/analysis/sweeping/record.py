@@ -1,0 +1,85 @@
+"""What `sweep.json` says of a sweep. Two requests are the same sweep if their `identity` is."""
+
+import hashlib
+from collections.abc import Mapping
+from numbers import Real
+from types import CodeType
+from typing import Any
+
+from olgopt.analysis.experiment import (
+    parameter_of,
+)
+from olgopt.analysis.sweeping.parcel import is_own, model_files
+from olgopt.analysis.sweeping.points import Points, as_cell
+from olgopt.analysis.sweeping.task import Task
+from olgopt.files import InputFile
+from olgopt.modelling.registry import Found
+from olgopt.runs.record import heading
+
+
+def describe(task: Task, points: Points) -> dict[str, Any]:
+    scenario = task.scenario
+    facts: list[Any] = [scenario.values, scenario.initial, scenario.settings.get("target", {})]
+    facts += [scenario.steady, scenario.horizon, scenario.announced, scenario.closure]
+    known = {key: each for key in points.axes if (each := parameter_of(scenario, key))}
+    cells = {key: [as_cell(value) for value in values] for key, values in points.axes.items()}
+    about = {k: x for k, x in heading(scenario, "").items() if k not in ("format", "status")}
+    return about | {
+        "keys": list(points.axes),
+        "points": len(points),
+        "outcomes": [],
+        "units": {key: known[key].unit if key in known else "" for key in points.axes},
+        "meanings": {key: known[key].meaning if key in known else key for key in points.axes},
+        "identity": {
+            "model": _model_digest(scenario.found),
+            "settings": hashlib.sha256(repr(_fingerprint(facts)).encode()).hexdigest(),
+            "points": _points_digest(points),
+            "outcomes": [outcome.text for outcome in task.outcomes],
+            "baseline": task.baseline,
+            "discount": task.discount,
+            "keep": task.keep,
+        },
+        "grid": cells if points.places is None else None,
+    }
+
+
+def _model_digest(found: Found) -> str:
+    """An installed model is known by its name, and a user's own by its code."""
+    if is_own(found):
+        assert found.folder
+        files = [
+            f for f in model_files(found.folder) if f.suffix == ".py" and f.stem[:5] != "test_"
+        ]
+        return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    if found.folder:
+        return found.name
+    facts: list[Any] = [found.name]
+    for block in found.model.blocks:
+        facts += [(p.name, p.default) for p in block.parameters if not callable(p.default)]
+        parts: list[Any] = [*block.rules, *block.inputs]
+        for code in (
+            each.function.__code__ for each in parts if hasattr(each.function, "__code__")
+        ):
+            numbers = [
+                each for each in code.co_consts if not isinstance(each, CodeType | frozenset)
+            ]
+            facts += [code.co_code, code.co_names, numbers]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def _points_digest(points: Points) -> str:
+    digest = hashlib.sha256(b"" if points.places is None else points.places.astype("<i4").tobytes())
+    for key, values in points.inputs.items():
+        digest.update(f"{key}={[_fingerprint(value) for value in values]}".encode())
+    return digest.hexdigest()
+
+
+def _fingerprint(value: Any) -> Any:
+    """Equal for equal settings: 65 is 65.0, and a file is its content."""
+    if isinstance(value, InputFile):
+        return [hashlib.sha256(value.content).hexdigest(), _fingerprint(value.options)]
+    if isinstance(value, Mapping):
+        return sorted([str(key), _fingerprint(each)] for key, each in value.items())
+    if isinstance(value, list | tuple):
+        return [_fingerprint(each) for each in value]
+    return float(value) if isinstance(value, Real) else str(value)

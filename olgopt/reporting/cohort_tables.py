@@ -1,0 +1,160 @@
+"""The tables of a comparison by cohort: who gains, who pays, and what pensions return."""
+
+import numpy as np
+import pandas as pd
+
+from olgopt.analysis.comparison import WELFARE_FIGURES, Comparison
+from olgopt.analysis.differences import POINTS
+from olgopt.analysis.social import GAIN
+from olgopt.reporting.table import PER_HEAD, Number, Table, unit_text
+from olgopt.runs.text import label
+
+GAIN_MEANS = (
+    "The rise in baseline consumption, over the rest of life, that is worth as much as the reform. "
+    "It counts what is in households' utility, and so not public services."
+)
+
+
+def welfare_figures(c: Comparison) -> Table:
+    found = [c.headlines(reform) for reform in c.reforms]
+    rows = [
+        [meaning, unit_text(unit), *(Number(x.get(name), unit, unit == GAIN) for x in found)]
+        for name, (unit, meaning) in WELFARE_FIGURES.items()
+        if any(name in each for each in found)
+    ]
+    return Table("Welfare", ["Figure", "Unit", *c.reforms], rows, GAIN_MEANS)
+
+
+def _chosen_cohorts(table: pd.DataFrame) -> list[int]:
+    """Some ten birth years: closely spaced among the living, then further apart."""
+    born = sorted({int(year) for year in table["born"].dropna()})
+    if len(born) <= 12:
+        return born
+    if born[1] - born[0] > 1:
+        return [*born[:11], born[-1]]
+    now = int((table["born"] + table["age"]).max())
+    ages = (90, 80, 70, 60, 50, 40, 30, 20, 0, -20, -50)
+    return sorted({now - age for age in ages if now - age in born} | {born[-1]})
+
+
+def gains(c: Comparison, reform: str) -> Table:
+    title = f"Gains, % of remaining consumption: {reform}"
+    table = c.welfare[c.welfare["reform"] == reform]
+    if table.empty:
+        return Table(title, [], [])
+    if c.steady:
+        rows = [[str(row.type), Number(row.gain, GAIN, True)] for row in table.itertuples()]
+        return Table(title, ["Type", "Gain"], rows)
+    dated, age = table.dropna(subset="born"), f"Age in {c.date(c.parting_year(reform))}"
+    if len(dated) < len(table):  # groups, and perhaps a line of newcomers
+        rows = [
+            [label(row.type), Number(row.gain, GAIN, True)]
+            if np.isnan(row.born)
+            else [f"{label(row.type)} born in {row.born:.0f}", Number(row.gain, GAIN, True)]
+            for row in table[
+                table["born"].isna() | table["born"].isin(_chosen_cohorts(dated))
+            ].itertuples()
+        ]
+        return Table(title, ["Group", "Gain"], rows)
+    wide = dated.pivot(index="born", columns="type", values="gain")[dated["type"].unique()]
+    wide = wide.rename(columns=lambda kind: label(str(kind)))
+    if wide.shape[1] > 1:
+        wide["All"] = mean(dated, "gain", ["born"])
+    if "transfer" in dated:
+        wide["Lump sum that compensates"] = mean(dated, "transfer", ["born"])
+    rows = []
+    for born in _chosen_cohorts(dated):
+        years = c.parting_year(reform) - born
+        values = [Number(value, GAIN, True) for value in wide.loc[born]]
+        rows.append([born, years if years >= 0 else "unborn", *values])
+    return Table(title, ["Born", age, *wide.columns], rows)
+
+
+def fiscal_gap(c: Comparison, payers: bool = False) -> Table:
+    """By budget item or, with `payers`, by generation."""
+    if c.fiscal_gap.empty:
+        return Table("Fiscal gap", [], [])
+    parts = pd.DataFrame({n: b.payers for n, b in c.budgets.items()}) if payers else c.fiscal_gap
+    parts = pd.concat([parts, parts.sum().to_frame("fiscal_gap").T])
+    pair = len(c.runs) == parts.shape[1] == 2
+    rows = [
+        [label(name), *(Number(value, "share") for value in values)]
+        + ([Number(values.iloc[1] - values.iloc[0], POINTS, True)] if pair else [])
+        for name, values in parts.iterrows()
+    ]
+    year = next(iter(c.budgets.values())).year
+    return Table(
+        f"Fiscal gap by {'generation' if payers else 'item'}, % of GDP every year",
+        ["Paid by" if payers else "Item", *parts.columns, *["Change"] * pair],
+        rows,
+        f"Present values in {c.date(year)} over that of GDP, with the years past the horizon. "
+        "Debt and spending count plus, and revenue minus. A positive gap calls for tightening.",
+        {len(rows) - 1},
+    )
+
+
+def accounts(c: Comparison) -> Table:
+    title = "Generational accounts, times output per head"
+    if c.accounts.empty:
+        return Table(title, [], [])
+    wide = mean(c.accounts, "net_taxes", ["age", "run"]).unstack()[list(c.budgets)]
+    first = c.accounts[c.accounts["run"] == wide.columns[0]]
+    now = int((first["born"] + first["age"]).max())
+    youngest = first.loc[first["living"], "age"].min()
+    rows = [
+        [born, now - born if born <= now else "unborn"]
+        + [Number(value, PER_HEAD) for value in wide.loc[now - born]]
+        for born in sorted({*_chosen_cohorts(first), int(now - youngest)})
+    ]
+    note = (
+        "The present value of a person's taxes less transfers over the rest of life, or from "
+        "coming of age, in years of initial output per head, net of growth. Later immigrants count "
+        "with their cohort. Public consumption is charged to nobody."
+    )
+    if c.steady:
+        return Table(title, ["Age", *wide.columns], [row[1:] for row in rows], note)
+    return Table(title, ["Born", f"Age in {c.date(now)}", *wide.columns], rows, note)
+
+
+def pension_means(c: Comparison, column: str) -> pd.DataFrame:
+    """By scheme and cohort, with a column a run: the plain mean over the types."""
+    means = c.pensions.groupby(["scheme", "born", "run"], sort=False)[column].mean()
+    return means.unstack()[c.pensions["run"].unique()]
+
+
+def pensions(c: Comparison, column: str) -> Table:
+    title, note = {
+        "replacement_rate": (
+            "Replacement rate, %",
+            "The first full pension over mean earnings before retirement, before tax and net of "
+            "growth; the mean of the types.",
+        ),
+        "rate_of_return": (
+            "Internal rate of return, % a year",
+            "The real rate at which expected pensions repay expected contributions, over the whole "
+            "life; the mean of the types.",
+        ),
+    }[column]
+    if c.pensions.empty:
+        return Table(title, [], [])
+    if c.steady:
+        wide = c.pensions.groupby(["scheme", "run"], sort=False)[column].mean().unstack()
+        wide = wide[c.pensions["run"].unique()]
+        rows = [[label(n), *(Number(x, "rate") for x in row)] for n, row in wide.iterrows()]
+        return Table(title, ["Scheme", *wide.columns], rows, note)
+    wide = pension_means(c, column)
+    born = _chosen_cohorts(c.pensions.assign(age=c.base.scenario.first_year - c.pensions["born"]))
+    born = born if len(born) < 8 else sorted({*born[2::2], born[-1]})
+    rows = [
+        [label(scheme), year, *(Number(x, "rate") for x in wide.loc[scheme, year])]
+        for scheme in c.pensions["scheme"].unique()
+        for year in born
+    ]
+    return Table(title, ["Scheme", "Born", *wide.columns], rows, note)
+
+
+def mean(table: pd.DataFrame, column: str, by: list[str]) -> pd.Series:
+    """A column's mean over people, in each group."""
+    known = table[table[column].notna()]
+    sums = known.assign(total=known[column] * known["people"]).groupby(by, sort=False)
+    return sums["total"].sum() / sums["people"].sum()
