@@ -38,7 +38,7 @@ def command(
     from olgopt.exporting import MANIFEST, export, is_run
 
     if is_run(model):
-        changes = settings or horizon or steady or None
+        changes = settings or steady or horizon
         folder = export(model, language, out, form=form, changes=changes)
     else:
         scenario = scenario_of(model, settings, horizon, steady)

@@ -12,6 +12,8 @@ SOURCE = (
     "United Nations, DESA, Population Division, World Population Prospects 2024 (and 2022), "
     "medium variant, CC BY 3.0 IGO; adapted"
 )
+FIRST_YEAR, LAST_YEAR = smoothing.YEARS[[0, -1]].tolist()
+LAST_COUNT = 2020  # the last of the decades that is an estimate rather than a projection
 
 
 def code_of(country: object) -> str:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from olgopt.demography.bundled import FIRST_YEAR, LAST_YEAR
 from olgopt.demography.lifetable import SEXES
 from olgopt.demography.population import Population
 from olgopt.errors import InputError
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
 
     from olgopt.demography.schedules import Schedules
     from olgopt.readers.tidy import Reading
-
-BUNDLED_YEARS = (1950, 2100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,11 @@ def describe(
     """
     from olgopt.readers.options import Options
 
+    for source in sources:
+        if not isinstance(source, str | PathLike | InputFile):
+            raise InputError(
+                f"Give each country or file as an argument of its own, not {source!r}."
+            )
     options = {key: value for key, value in options.items() if value is not None}
     checked = Options.of(InputFile("demography", b"", options))
     countries = [Population.of(str(source)) for source in sources if _is_country(source)]
@@ -100,7 +105,7 @@ def describe(
             f"From {start} death rates are multiplied by {mortality:g}, net migration by "
             f"{migration:g} and births per woman by {fertility:g}."
         )
-    first, last = checked.years if checked.years and not files else BUNDLED_YEARS
+    first, last = checked.years if checked.years and not files else (FIRST_YEAR, LAST_YEAR)
     return _of_population(population, np.arange(first, last + 1), notes)
 
 

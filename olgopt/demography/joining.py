@@ -4,13 +4,13 @@ Everything is a gap in logs between the file and the base. Gaps are interpolated
 file's years and fade outside them. After its last year the population is projected.
 """
 
-from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from olgopt.demography import schedules
+from olgopt.demography.bundled import LAST_COUNT
 from olgopt.demography.curves import fade
 from olgopt.demography.lifetable import AGES, OLDEST, SEXES, survival_between
 from olgopt.demography.observed import Observed
@@ -20,29 +20,32 @@ from olgopt.errors import InputError
 from olgopt.readers.ages import Groups
 from olgopt.readers.labels import OPEN, Ages
 from olgopt.readers.series import Series, extent
-from olgopt.readers.wording import listed
+from olgopt.readers.wording import listed, period
 
 JOIN_YEARS = 30
-LAST_COUNT = 2020  # the last of the bundled years that is an estimate rather than a projection
 FEWEST_PEOPLE = 0.1  # models divide by the size of a cohort
 LOWEST_RATE = 1e-6
+DEADLY = 700  # a sum of death rates at which the share that survives rounds to zero
 
 
 def joined(base: History, seen: Observed) -> tuple[History, list[str]]:
     """The new history, and sentences on how it was made."""
     notes: list[str] = []
     years = [year for table in (seen.people, seen.death_rates, seen.fertility) for year, _ in table]
+    if not years:
+        raise InputError("The files give no people, death rates or fertility. Add the deaths too.")
     base = base.over(min(base.years[0], min(years)), max(base.years[-1], max(years) + OLDEST + 2))
     changed = _with_mortality(base, seen.death_rates, notes) if seen.death_rates else base
     fertility = np.ones(len(base.years))
     if seen.fertility:
         changed, fertility = _with_fertility(changed, seen.fertility, notes)
-    start = LAST_COUNT
+    start, implies_migration = LAST_COUNT, False
 
     if seen.people:
         counted = _whole_years(base, seen.people, notes)
         start = max(counted)
-        notes.append(f"People are the files' {_span(counted)}.")
+        notes.append(f"People are the files' {period(counted)}.")
+        implies_migration = len(counted) > 1 and start > LAST_COUNT - 10
         if start <= LAST_COUNT - 10:  # the UN knows more of the years since than a projection does
             start = LAST_COUNT
             counted[start] = base.people[start - base.years[0]]
@@ -52,11 +55,18 @@ def joined(base: History, seen: Observed) -> tuple[History, list[str]]:
     notes.append(f"After {start} people are projected by cohort, with the UN's net migration.")
     if start >= LEVELLING_FROM:
         fertility = np.ones(len(base.years))
-    return project(base, changed, start, np.ones(len(base.years)), fertility), notes
+    history = project(base, changed, start, np.ones(len(base.years)), fertility)
+    if implies_migration:
+        notes.append(_migration_step(history, start))
+    return history, notes
 
 
-def _span(years: Collection[int]) -> str:
-    return f"from {min(years)} to {max(years)}" if min(years) < max(years) else f"in {min(years)}"
+def _migration_step(history: History, start: int) -> str:
+    before, after = history.net_migration()[start - 1 - history.years[0] :][:2]
+    return (
+        f"Net migration does not fade from one to the other: it steps from {before:z,.0f} people a "
+        f"year, as the files imply up to {start}, to {after:z,.0f}."
+    )
 
 
 def _spread(years: np.ndarray, gaps: dict[int, np.ndarray]) -> np.ndarray:
@@ -99,8 +109,13 @@ def _with_mortality(base: History, given: Schedules, notes: list[str]) -> Histor
             rates[..., index] *= np.exp(_spread(base.years, gaps))
         else:
             notes.append(f"The files have no {sex} death rates, so those stay as they were.")
+    if (sums := rates.sum(axis=1).max(axis=1)).max() > DEADLY:
+        raise InputError(
+            f"The files' death rates leave nobody alive in {base.years[sums.argmax()]}. "
+            "Correct the highest of them."
+        )
     years = [year for year, _ in given]
-    notes.append(f"Death rates are the files' {_span(years)}, joined smoothly to the UN's.")
+    notes.append(f"Death rates are the files' {period(years)}, joined smoothly to the UN's.")
     # As ratios, so that an earlier variant's survival stays what it was where nothing changes.
     (survival, newborn), (before, newborn_before) = map(survival_between, (rates, base.death_rates))
     survival[:, :-1] **= np.log(base.survival[:, :-1]) / np.log(before[:, :-1])
@@ -131,7 +146,7 @@ def _with_fertility(
     }
     shape = np.maximum(base.fertility_shape + _spread(base.years, shapes), 0)
     notes.append(
-        f"Fertility is the files' {_span(usable)}. It sets births only where "
+        f"Fertility is the files' {period(usable)}. It sets births only where "
         "people are projected: elsewhere the number of infants is known."
     )
     level = np.exp(_spread(base.years, levels))[:, 0]

@@ -1,11 +1,13 @@
 """Lee and Carter's model of mortality: log m(age, year) = a(age) + b(age) k(year)."""
 
 from dataclasses import dataclass, field
+from numbers import Integral
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from olgopt.demography.bundled import LAST_YEAR
 from olgopt.demography.curves import fade
 from olgopt.errors import InputError
 
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
 
 BANDS = ("low", "central", "high")  # of mortality: the low band gives the longest lives
 FEWEST_YEARS = 10
-LAST_YEAR = 2100
 JUMP_OFF_YEARS = 30  # over which the last year's residuals fade
 
 
@@ -42,6 +43,14 @@ class LeeCarter:
         arima: tuple[int, int, int] = (0, 1, 0),
     ) -> "LeeCarter":
         """Fit to a table of year, age, sex and value, such as `describe(file).mortality`."""
+        key = ["year", "age", "sex"]
+        if not {*key, "value"} <= set(mortality) or mortality.duplicated(key).any():
+            raise InputError(
+                "Lee-Carter needs a table with the columns year, age, sex and value, and one row "
+                "for each year, age and sex, such as describe(file).mortality."
+            )
+        if np.shape(arima) != (3,) or not all(isinstance(n, Integral) and n >= 0 for n in arima):
+            raise InputError(f"arima must be three whole numbers, as in (1, 2, 1), not {arima!r}.")
         rows = mortality[(mortality["sex"] == sex) & mortality["age"].between(*ages)]
         if rows.empty:
             held = ", ".join(mortality["sex"].unique()) or "none"
@@ -86,12 +95,12 @@ class LeeCarter:
         import pandas as pd
 
         first = int(self.k.index[-1]) + 1
-        if not first <= until <= first + 500 or not 0 < coverage < 1:
+        if until not in range(first, first + 501) or not 0 < coverage < 1:
             raise InputError(
                 f"Forecast until a year from {first} to {first + 500}, "
                 "with a coverage between 0 and 1."
             )
-        path, errors = self._arima.forecast(until + 1 - first)
+        path, errors = self._arima.forecast(int(until) + 1 - first)
         width = NormalDist().inv_cdf(0.5 + coverage / 2) * errors
         bands = dict(zip(BANDS, (path - width, path, path + width), strict=True))
         return pd.DataFrame(bands, pd.RangeIndex(first, until + 1, name="year"))

@@ -1,16 +1,19 @@
 """What several files say together: people, death rates and fertility by year and sex."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from olgopt.demography import bundled, leecarter, schedules
-from olgopt.demography.rates import of_life_table, per_person
+from olgopt.demography.rates import of_life_table, per_person, require_possible
 from olgopt.demography.schedules import Schedules
 from olgopt.errors import InputError
-from olgopt.readers.countries import find_code
+from olgopt.readers.countries import find_code, names
 from olgopt.readers.measures import MORTALITY, NAMES
 from olgopt.readers.series import Series
 from olgopt.readers.tidy import Reading
+from olgopt.readers.wording import period
 
 
 @dataclass
@@ -25,17 +28,17 @@ class Observed:
 
     def add(self, target: dict, new: dict, what: str, name: str) -> None:
         """Where two files give the same thing for a year, the later file holds."""
-        if shared := sorted({year for year, _ in target.keys() & new.keys()}):
-            self.notes.append(
-                f"For {what} from {shared[0]} to {shared[-1]}, {name} replaces the earlier file."
-            )
+        if shared := [year for year, _ in target.keys() & new.keys()]:
+            self.notes.append(f"For {what} {period(shared)}, {name} replaces the earlier file.")
         target.update(new)
 
 
-def combine(readings: Sequence[Reading]) -> Observed:
+def combine(readings: Sequence[Reading], country: str | None = None) -> Observed:
+    """`country` is the code of the one that the files are for, where they name none."""
     seen = Observed(notes=[note for reading in readings for note in reading.notes])
     for reading in readings:
         _add_people(seen, reading)
+        seen.notes += _on_size(reading, find_code(reading.country) or country)
     for reading in readings:  # the people come first, since deaths and births are divided by them
         _add_rates(seen, reading, readings)
     if not any({"deaths", "births"} & reading.tables.keys() for reading in readings):
@@ -47,6 +50,8 @@ def combine(readings: Sequence[Reading]) -> Observed:
                 )
     if wish := next((reading for reading in readings if reading.options.forecast), None):
         _add_forecast(seen, wish)
+    elif any(x.options.tunes_forecast for x in readings):
+        seen.notes.append("Nothing was forecast: arima and coverage need the option forecast.")
     return seen
 
 
@@ -54,25 +59,37 @@ def _add_people(seen: Observed, reading: Reading) -> None:
     tables, name = reading.tables, reading.name
     for year, sex in tables.get("population", {}):  # a total and its parts must not both stay
         for other in ("male", "female") if sex == "total" else ("total",):
-            seen.people.pop((year, other), None)
+            if seen.people.pop((year, other), None):
+                seen.notes.append(f"In its years, {name} replaces the earlier {other} population.")
     seen.add(seen.people, tables.get("population", {}), "population", name)
     seen.add(seen.exposure, tables.get("exposure", {}), "exposure", name)
     seen.add(seen.life_expectancy, tables.get("life_expectancy", {}), "life expectancy", name)
-    _check_size(reading)
 
 
 def _add_rates(seen: Observed, reading: Reading, readings: Sequence[Reading]) -> None:
     tables, name = reading.tables, reading.name
     for measure in filter(tables.__contains__, MORTALITY):
-        seen.add(seen.death_rates, of_life_table(name, measure, tables[measure]), "mortality", name)
+        _add_mortality(seen, name, of_life_table(name, measure, tables[measure]))
         if measure != "death_rate":
             seen.notes.append(f"Death rates are -ln(1 - q), for the chance of dying q in {name}.")
     if "deaths" in tables:
         ratios = _over_people(seen, reading, "deaths", readings)
-        seen.add(seen.death_rates, of_life_table(name, "death_rate", ratios), "mortality", name)
+        _add_mortality(seen, name, of_life_table(name, "death_rate", ratios))
     births = _over_people(seen, reading, "births", readings) if "births" in tables else {}
     fertility = {key: schedules.fertility(x) for key, x in tables.get("fertility", births).items()}
+    require_possible(name, "fertility", fertility)
     seen.add(seen.fertility, fertility, "fertility", name)
+
+
+def _add_mortality(seen: Observed, name: str, rates: Schedules) -> None:
+    require_possible(name, "mortality", rates)
+    earlier, later = ({y for y, sex in x if sex != "total"} for x in (seen.death_rates, rates))
+    if years := {year for year, _ in rates} & (earlier - later):
+        seen.notes.append(
+            f"A model keeps the earlier death rates by sex {period(years)}, although {name} gives "
+            "them for both sexes together."
+        )
+    seen.add(seen.death_rates, rates, "mortality", name)
 
 
 def _over_people(
@@ -107,17 +124,25 @@ def _add_forecast(seen: Observed, wish: Reading) -> None:
     seen.notes += said
 
 
-def _check_size(reading: Reading) -> None:
-    """Catch a file that counts in thousands and does not say so, or the reverse."""
-    code, people = find_code(reading.country), reading.tables.get("population", {})
+def _on_size(reading: Reading, country: str | None) -> Iterator[str]:
+    """Set the number of people beside the UN's, and refuse an unmarked unit of thousands."""
+    people = reading.tables.get("population", {})
     whole = [key for key, groups in people.items() if schedules.is_whole(groups)]
-    if code and whole and not reading.options.scale:
-        year, sex = whole[-1]
-        found = sum(people[year, sex].values()) * (1 if sex == "total" else 2)
-        expected = bundled.rough_total(code, year)
-        if 700 < max(expected / found, found / expected) < 1400:
-            raise InputError(
-                f"{reading.name} gives about {found:,.0f} people in {year}, and the UN "
-                f"{expected:,.0f}. Give the option scale = 1000 if the file counts in thousands, "
-                "or scale = 1 if it counts persons."
-            )
+    if not (country and whole):
+        return
+    year = min((year for year, _ in whole), key=lambda year: abs(year - bundled.LAST_COUNT))
+    sizes = {sex: sum(people[year, sex].values()) for given, sex in whole if given == year}
+    found = sizes.get("total") or 2 * np.mean(list(sizes.values()))  # one sex may be missing
+    expected = bundled.rough_total(country, year)
+    fact = (
+        f"{reading.name} gives about {found:,.0f} people in {year}, and the UN {expected:,.0f} "
+        f"for {names()[country][0]}."
+    )
+    factor = max(expected / found, found / expected)
+    if 700 < factor < 1400 and not reading.options.scale:
+        raise InputError(
+            f"{fact} Give the option scale = 1000 if the file counts in thousands, "
+            "or scale = 1 if it counts persons."
+        )
+    if factor > 1.25 and year >= bundled.FIRST_YEAR:
+        yield f"{fact} Check the unit, and that the file holds the whole country, and only once."

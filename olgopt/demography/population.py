@@ -1,6 +1,6 @@
 """A country's people and vital rates in every year that a model may ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -81,8 +81,12 @@ class Population:
         A year's multipliers act between it and the next, so people up to years[0] are unchanged.
         """
         years = _whole(years)
-        if not len(years) or (np.diff(years) != 1).any() or years[0] < EARLIEST_YEAR:
+        if years.ndim > 1 or not len(years) or (np.diff(years) != 1).any():
             raise InputError("A variant needs consecutive calendar years, as in range(2025, 2101).")
+        if years[0] < EARLIEST_YEAR:
+            raise InputError(
+                f"A variant must start in a calendar year, such as 2025, not in {years[0]}."
+            )
         given = {"mortality": mortality, "migration": migration, "fertility": fertility}
         paths = np.array([_multiplier(name, value, years) for name, value in given.items()])
         if (paths == 1).all():
@@ -107,6 +111,8 @@ class Population:
 
         `notes` then says what was read, and how it was joined to the other years.
         """
+        if not isinstance(files, Collection) or not all(isinstance(x, InputFile) for x in files):
+            raise InputError("Give the files as a list: with_files([olgopt.InputFile.read(path)]).")
         options = repr([file.options for file in files])
         return _with_files(self, tuple(files), options) if files else self
 
@@ -122,7 +128,7 @@ class Population:
                     f"{reading.name} holds {held}. A model's population needs people, death rates, "
                     "a whole life table or fertility rates, by age."
                 )
-        seen = observed.combine(readings)
+        seen = observed.combine(readings, self.code)
         seen.notes += [
             f"{reading.name} is for {reading.country}, but is joined to the UN's figures for "
             f"{self.name}. If that is not meant, change the country."
@@ -151,15 +157,22 @@ def _with_files(base: Population, files: tuple[InputFile, ...], options: str) ->
     return base._with_readings([tidy.read(file, base.code) for file in files])
 
 
+def _numbers(values: ArrayLike, what: str) -> np.ndarray:
+    try:
+        return np.asarray(values, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be given as numbers, not as {values!r}.") from None
+
+
 def _whole(years: ArrayLike) -> np.ndarray:
-    numbers = np.atleast_1d(np.asarray(years, float))
+    numbers = np.atleast_1d(_numbers(years, "Years"))
     if not np.isfinite(numbers).all() or (numbers % 1).any():
         raise InputError("Years must be whole numbers.")
-    return numbers.astype(int)
+    return numbers.clip(-1e9, 1e9).astype(int)
 
 
 def _multiplier(name: str, value: ArrayLike, years: np.ndarray) -> np.ndarray:
-    path = np.asarray(value, float)
+    path = _numbers(value, f"The {name} multiplier")
     if path.shape not in ((), (1,), years.shape):
         raise InputError(f"Give one {name} multiplier, or one for each of the {len(years)} years.")
     least = 0 if name == "migration" else 0.01

@@ -50,6 +50,10 @@ class History:
         """[year, age 1 ... OLDEST, sex]: next year's people if nobody moved."""
         return (self.people * self.survival)[:, :-1]
 
+    def net_migration(self) -> np.ndarray:
+        """[year]: the change in cohorts, to the next year, that deaths do not explain."""
+        return (self.next_people()[:, 1:] - self.survivors()).sum(axis=(1, 2))
+
 
 def settled(history: History) -> History:
     """Continue a history from its last year until it is stationary.

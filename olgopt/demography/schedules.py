@@ -53,8 +53,8 @@ def people(groups: Groups, shape: np.ndarray | None = None) -> np.ndarray:
 def is_whole(groups: Groups) -> bool:
     """Whether the groups count everyone, bar a few centenarians."""
     first, last = next(iter(groups)), next(reversed(groups))
-    early_gaps = [gap for gap in ages.gaps(groups) if gap.low < RELIABLE]
-    return first.low == 0 and not early_gaps and (last.high >= 99 or hides_open_group(groups))
+    reaches_end = last.high >= 99 or hides_open_group(groups)
+    return first.low == 0 and reaches_end and not ages.early_gaps(groups)
 
 
 def hides_open_group(groups: Groups) -> bool:

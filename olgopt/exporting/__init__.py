@@ -66,9 +66,12 @@ def export(
 
 def is_run(model: object) -> bool:
     """An installed model's name wins over a folder's, as it does for `solve`."""
-    if isinstance(model, str | Path):
+    if not isinstance(model, str | Path):
+        return isinstance(model, Run)
+    try:
         return model not in installed() and Path(model, "run.json").expanduser().is_file()
-    return isinstance(model, Run)
+    except (OSError, RuntimeError):  # no path at all
+        return False
 
 
 def _solved(model: Any, progress: bool, settings: dict[str, Any]) -> Run:

@@ -45,6 +45,11 @@ def gaps(groups: Iterable[Ages]) -> list[Ages]:
     return [Ages(a.high + 1, b.low - 1) for a, b in pairs if b.low > a.high + 1]
 
 
+def early_gaps(groups: Iterable[Ages]) -> list[Ages]:
+    """Those that matter: among centenarians an age may well be empty."""
+    return [gap for gap in gaps(groups) if gap.low < 100]
+
+
 def split(totals: Groups) -> np.ndarray:
     """A value for each age up to OPEN that keeps every closed group's total; NaN elsewhere.
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -140,7 +141,19 @@ def _ages(selection: Selection) -> tuple[Dimension, list[Ages]]:
         )
     if re.search(r"31 dec", plain(dimension.name)):
         selection.notes.append("Ages are as on 31 December, and were not shifted.")
-    return dimension, ages
+    return dimension, _without_shared_ends(ages, selection.notes)
+
+
+def _without_shared_ends(ages: list[Ages], notes: list[str]) -> list[Ages]:
+    """In a run 20-30, 30-40, 40-50 each group stops short of its upper end."""
+    run = sorted({group for group in ages if group.low < group.high < OPEN})
+    if run[1:] and run[0] == Ages(0, run[1].low - 1):  # "under 20"
+        del run[0]
+    if len(run) < 2 or any(a.high != b.low for a, b in pairwise(run)):
+        return ages
+    shorter = {group: Ages(group.low, group.high - 1) for group in run}
+    notes.append(f"Read the ages {listed(run, 2)} as {listed(shorter.values(), 2)}.")
+    return [shorter.get(group, group) for group in ages]
 
 
 def as_group_starts(selection: Selection, cells: pd.DataFrame) -> pd.DataFrame:

@@ -7,8 +7,10 @@ import pandas as pd
 
 from olgopt.errors import InputError
 from olgopt.readers import vocabulary as words
+from olgopt.readers.ages import without_overlap
 from olgopt.readers.countries import code_in
 from olgopt.readers.dimensions import PARSERS, Dimension
+from olgopt.readers.labels import THE_REST, Ages
 from olgopt.readers.options import Options
 from olgopt.readers.selection import Selection, is_summed
 from olgopt.readers.vocabulary import is_total, plain
@@ -52,15 +54,12 @@ def _without_repeats(selection: Selection, cells: pd.DataFrame, extra: list[int]
     if len(again):
         second = again.iloc[0]
         first = single[(single[key] == second[key]).all(axis=1)].iloc[0]
-        unused = (
-            f" Not understood: {listed(selection.layout.unused)}."
-            if selection.layout.unused
-            else ""
-        )
+        unused = selection.layout.unused
+        hint = f" Not understood: {listed(unused)}." if unused else ""
         raise grid.error(
             int(second["row"]),
             f"{second['value']:g} is for the same year, age and sex as {first['value']:g} on "
-            f"line {grid.lines[int(first['row'])]}. Keep one, or label them apart.{unused}",
+            f"line {grid.lines[int(first['row'])]}. Keep one, or label them apart.{hint}",
         )
     if twice := len(cells) - len(single):
         selection.notes.append(f"Counted once {twice:,} values that are there twice.")
@@ -109,7 +108,11 @@ def _settle(
     if counts and (asked or (summable and kind not in ALTERNATIVES)):
         top = _top_level(selection, name, labels, sizes["sum"], asked)
         selection.notes.append(f"Summed over the {len(top)} parts of {name!r}.")
-        return cells[cells[n].isin(top)]
+        if sizes["size"][top].nunique() > 1:
+            selection.notes.append("Where a part has no row, it counts as nobody.")
+        cells = cells[cells[n].isin(top)]
+        _require_same_ages(selection, cells, n)
+        return cells
 
     first = next(filter(None, labels.values()))
     option = (
@@ -122,6 +125,24 @@ def _settle(
         f"{selection.name} holds {len(labels)} kinds of {name!r}: {listed(labels.values(), 30)}. "
         f"Choose one with the option {option}{adding}."
     )
+
+
+def _require_same_ages(selection: Selection, cells: pd.DataFrame, n: int) -> None:
+    """Parts are added group by group, so one part's 90+ cannot meet another's 90, 91, 92."""
+    dimension, held = selection.layout.dimensions[n], dict[int, set[Ages]]()
+    for code, low, high in cells[[n, "low", "high"]].drop_duplicates().to_numpy().tolist():
+        if (group := Ages(low, high)) != THE_REST:  # which has no ages of its own
+            held.setdefault(code, set()).add(group)
+    finest = [without_overlap(dict.fromkeys(groups, 0.0), counts=False) for groups in held.values()]
+    wide = {group for groups in finest for group in groups if group.low < group.high}
+    for code, groups in zip(held, finest, strict=True):
+        for group in sorted(wide - held[code]):
+            if any(x.low <= group.high and x.high >= group.low for x in groups):
+                raise InputError(
+                    f"{selection.name}: the parts of {dimension.name!r} cannot be added up, since "
+                    f"some have the age group {group} and {dimension.labels[code]} has not. "
+                    "Give them the same age groups."
+                )
 
 
 def _top_level(

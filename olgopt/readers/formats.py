@@ -16,11 +16,11 @@ PACKED = re.compile(r"(?i)\w,\w+\\(time|geo)")
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def grids(file: InputFile) -> list[Grid]:
+def grids(file: InputFile, sheets: list[str] | None) -> list[Grid]:
     """The file's table, or the chosen sheets of a workbook."""
     content = file.unpacked()
     if content.startswith(b"PK\x03\x04"):
-        return workbook.grids(file.name, content, file.options.get("sheet"))
+        return workbook.grids(file.name, content, sheets)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{file.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
     text, encoding = file.decode(content)

@@ -39,7 +39,11 @@ def find(grid: Grid) -> Layout:
     names = [column_name(grid, header, column) for column in range(grid.codes.shape[1])]
     columns, unused = value_columns(grid, body, names, numeric, header)
     if not columns:
-        raise grid.error(start, "no column holds values. Check the separator and the header.")
+        raise grid.error(
+            start,
+            "no column holds plain numbers. Check the separator and the header, and write the "
+            "values without their unit.",
+        )
     stubs = [column for column in used if column not in columns and column not in unused]
     rows = rows_of_values(grid, body, names, stubs, columns)
     check_lengths(grid, rows, header, columns)

@@ -29,8 +29,14 @@ class Options:
     arima: tuple[int, int, int] = (0, 1, 0)
     coverage: float = 0.67
 
+    @property
+    def tunes_forecast(self) -> bool:
+        return (self.arima, self.coverage) != (Options.arima, Options.coverage)
+
     @classmethod
     def of(cls, file: InputFile) -> "Options":
+        if not isinstance(file, InputFile):
+            raise InputError(f"Give the file as olgopt.InputFile.read(path), not as {file!r}.")
         checked = {}
         for key, value in file.options.items():
             if key not in _RULES:

@@ -18,7 +18,7 @@ COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error
 
 def read_plain(file: InputFile) -> pd.DataFrame:
     options = Options.of(file)
-    grid, *more = formats.grids(file)
+    grid, *more = formats.grids(file, options.sheet)
     if more:
         raise InputError(f"{file.name} has several tables. Choose one with the option sheet.")
     head, *body = _rows(grid)
@@ -58,17 +58,29 @@ def _rows(grid: Grid) -> list[int]:
     head = _head(grid, rows)
     body = [row for row in rows if row > head]
 
-    def is_footnote(row: int) -> bool:
-        alone = filled[row] == 1 and " " in str(grid.row(row)[0]) and not _has_number(grid, row)
-        return bool(alone and (_width(grid, head) > 1 or not filled[row - 1]))
-
-    while body and is_footnote(body[-1]):
-        body.pop()
-    if body and all(numbers.is_missing(cell) for cell in grid.row(body[0])):
+    body = body[: _first_footnote(grid, body, _width(grid, head))]
+    if body and set(grid.row(body[0])) <= {"", *numbers.DASHES}:
         body.pop(0)  # a row of units, with dashes for none
     if not body:
         raise grid.error(head, "there are no rows below the header.")
     return [head, *body]
+
+
+def _first_footnote(grid: Grid, body: list[int], width: int) -> int:
+    """Its place in the body. Words alone in the last rows are data too, if they could be."""
+    end = len(body)
+    while end and _is_prose(grid, body[end - 1]):
+        end -= 1
+    in_numbers = all(numbers.is_numeric(grid.row(row)[0] or "0") for row in body[:end])
+    for place, row in enumerate(body[end:], end):
+        short = grid.lengths is not None and grid.lengths[row] < width
+        if not grid.filled[row - 1] or short or (end and in_numbers and width > 1):
+            return place
+    return len(body)
+
+
+def _is_prose(grid: Grid, row: int) -> bool:
+    return grid.filled[row] == 1 and " " in str(grid.row(row)[0]) and not _has_number(grid, row)
 
 
 def _check_shape(grid: Grid, head: int, body: list[int], names: list[str]) -> None:

@@ -9,15 +9,17 @@ import pandas as pd
 from olgopt.errors import InputError
 from olgopt.files import InputFile
 from olgopt.readers import cells, formats, labels, layout, measures, numbers
+from olgopt.readers import vocabulary as words
 from olgopt.readers.collapsing import collapse
 from olgopt.readers.identifying import asked_measure, descriptions, identify, named_parts
 from olgopt.readers.labels import ALL_AGES, EXAMPLES, NO_YEAR
 from olgopt.readers.measures import COUNTS, NAMES, PROBABILITIES
 from olgopt.readers.options import Options
 from olgopt.readers.selection import Selection
-from olgopt.readers.series import Series, extent, series_of
+from olgopt.readers.series import Series, extent, series_of, sexes_or_their_total
 from olgopt.readers.values import values_of
-from olgopt.readers.wording import listed
+from olgopt.readers.vocabulary import plain
+from olgopt.readers.wording import listed, period
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def read(file: InputFile, country: str | None = None, measure: str | None = None
     options = Options.of(file)
     tables: dict[str, Series] = {}
     notes: list[str] = []
-    for grid in formats.grids(file):
+    for grid in formats.grids(file, options.sheet):
         said: list[str] = []
         selection = Selection(layout.find(grid), said)
         _refuse_the_unusable(selection)
@@ -44,11 +46,16 @@ def read(file: InputFile, country: str | None = None, measure: str | None = None
         place = selection.country(options, country)
         found = _tables(selection, options, measure)
         for name, series in found.items():
-            tables.setdefault(name, {}).update(series)
+            earlier = tables.setdefault(name, {})
+            if years := [key[0] for key in series if earlier.get(key, series[key]) != series[key]]:
+                said.append(f"For {NAMES[name]} {period(years)} it replaces the earlier sheet.")
+            earlier.update(series)
         held = "; ".join(f"{NAMES[name]}, {extent(series)}" for name, series in found.items())
         heading = f"{grid.name} ({grid.form}): {f'{place}, ' if place else ''}{held}."
         notes.append(" ".join([heading, *dict.fromkeys(said)]))
-    return Reading(file.name, options, place, tables, tuple(notes))
+    for name in tables.keys() & set(COUNTS):  # each sex, and their total, may have a sheet
+        tables[name] = sexes_or_their_total(tables[name], notes)
+    return Reading(file.name, options, place, tables, tuple(dict.fromkeys(notes)))
 
 
 def _refuse_the_unusable(selection: Selection) -> None:
@@ -67,14 +74,14 @@ def _refuse_the_unusable(selection: Selection) -> None:
         fact = (
             "holds only totals over all ages"
             if by_age
-            else f"has no ages (its labels are: {columns})"
+            else f"has no ages (its labels are: {columns or 'none'})"
         )
         raise InputError(
             f"{selection.name} {fact}, so it gives no age distribution. "
             "Download the table by single age or age group, or name the column of ages 'age'."
         )
     title = " ".join(found.titles[:1])
-    cohorts = any("cohort" in d.name.lower() for d in found.dimensions)
+    cohorts = any(words.COHORT.search(plain(d.name)) for d in found.dimensions)
     titled = re.search(r"(?i)\(cohort \d|cohort (fertility|life|death)", title)
     if titled or (cohorts and not found.of_kind("year")):
         raise InputError(

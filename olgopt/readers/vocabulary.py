@@ -24,6 +24,12 @@ def _words(*alternatives: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^ ])(?:{'|'.join(alternatives)})(?![^ ])")
 
 
+_BIRTH_YEAR = (
+    "cohort|year of birth|birth ?year|fodelsear|ano de nacimiento|geburtsjahr|geboortejaar"
+    "|rok narodenia"
+)
+COHORT = _words(_BIRTH_YEAR, "\\w*cohort\\w*")
+
 # What a column of labels is, by its name. The first that matches wins.
 DIMENSIONS = {
     "aside": _words(
@@ -35,7 +41,8 @@ DIMENSIONS = {
         "marital|civilstand|estado civil|familienstand|burgerlijke ?staat|rodinny stav",
         "citizen(ship)?|nationalit(y|at|eit)|nacionalidad|medborgarskap|c birth|fodelseregion",
         "(country|place|region) of birth|(pais|lugar) de nacimiento|born|inrikes|isced\\w*",
-        "herkomst\\w*|geboorteland|migratieachtergrond|education|cohort",
+        "herkomst\\w*|geboorteland|migratieachtergrond|education",
+        _BIRTH_YEAR,
     ),
     "age": _words(
         "age ?(s|grp|group|class)?(start)?|alder\\w*|edad(es)?|alter\\w*|leeftijd\\w*|vek\\w*|^x$"

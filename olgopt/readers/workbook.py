@@ -16,7 +16,7 @@ from olgopt.readers.vocabulary import plain
 MOST_ROWS = 2**20  # Excel's own limit
 
 
-def grids(name: str, content: bytes, wanted: str | list[str] | None) -> list[Grid]:
+def grids(name: str, content: bytes, wanted: list[str] | None) -> list[Grid]:
     import openpyxl
 
     try:
@@ -37,14 +37,13 @@ def grids(name: str, content: bytes, wanted: str | list[str] | None) -> list[Gri
         ) from None
 
 
-def _chosen(name: str, sheets: list[Any], wanted: str | list[str] | None) -> list[Any]:
+def _chosen(name: str, sheets: list[Any], wanted: list[str] | None) -> list[Any]:
     if wanted is not None:
         titles = {plain(sheet.title): sheet for sheet in sheets}
-        listed = [str(title) for title in (wanted if isinstance(wanted, list) else [wanted])]
-        for title in listed:
+        for title in wanted:
             if plain(title) not in titles:
                 raise unknown(f"sheet of {name}", title, [sheet.title for sheet in sheets])
-        return [titles[plain(title)] for title in listed]
+        return [titles[plain(title)] for title in wanted]
 
     def numeric_rows(sheet: Any) -> int:
         top = ([cell for cell in row if cell != ""] for _, row in islice(_rows(sheet), 100))

@@ -72,6 +72,7 @@ def test_variants():
         (["SWE", "DEU"], "one country"),
         (["SWE", "--decimal", ","], "for reading files"),
         (["SWE", "--years", "soon"], "years must be"),
+        (["SWE", "--fertility", "1.1", "--start", "25"], "start in a calendar year"),
         (["SWE", "--mortality", "nan"], "must lie between"),
     ],
 )

@@ -1,5 +1,7 @@
 """Files in place of the bundled figures: exact where they speak, smooth around them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -131,3 +133,48 @@ def test_part_of_a_population_is_refused():
     for rows in ("sex == 'male'", "age >= 20", "age < 65", "age != 30"):
         with pytest.raises(InputError, match="needs everyone"):
             SWEDEN.with_files([file(mine.query(rows))])
+
+
+def notes_of(*files):
+    return " ".join(SWEDEN.with_files(files).notes)
+
+
+def test_the_step_in_migration_is_told():
+    years = np.arange(2020, 2041)
+    closed = SWEDEN.varied([2020], migration=0).people(years)
+    arrivals = SWEDEN.people([2041])[0, 1:] - (SWEDEN.people(2040) * SWEDEN.survival(2040))[0, :-1]
+    notes = notes_of(file(table("population", years, closed)))
+    before, after = re.search(r"steps from (\S+) people .* up to 2040, to (\S+)\.", notes).groups()
+    assert abs(float(before)) == 0
+    assert float(after.replace(",", "")) == pytest.approx(arrivals.sum(), rel=0.03)
+
+
+def test_a_file_that_names_no_country_is_measured_against_the_models():
+    def scaled(factor, **options):
+        return file(table("population", [2024], factor * SWEDEN.people([2024])), **options)
+
+    with pytest.raises(InputError, match="scale = 1000"):
+        notes_of(scaled(0.001))
+    assert "Check the unit" not in notes_of(scaled(0.001, scale=1000))
+    assert "Check the unit" in notes_of(scaled(0.2)) and "Check the unit" in notes_of(scaled(2))
+
+
+def test_a_file_or_option_that_has_no_effect_is_told():
+    rates, people = SWEDEN.death_rates([2024]), SWEDEN.people([2024])
+    by_sex, total = table("mx", [2024], rates), table("mx", [2024], rates[..., 0], ["total"])
+    assert "keeps the earlier death rates by sex" in notes_of(file(by_sex), file(total))
+    assert "keeps the earlier" not in notes_of(file(total), file(by_sex))
+    assert "Nothing was forecast" in notes_of(file(by_sex, arima=[1, 2, 1]))
+    together = table("population", [2024], people.sum(axis=2), ["total"])
+    replaced = notes_of(file(table("population", [2024], people)), file(together))
+    assert "replaces the earlier male population" in replaced
+
+
+def test_files_that_give_no_population_are_refused():
+    rates = table("mx", [2024], SWEDEN.death_rates([2024]))
+    with pytest.raises(InputError, match="nobody alive in 2024"):
+        notes_of(file(rates.assign(mx=rates.mx.mask(rates.age == 85, 900))))
+    with pytest.raises(InputError, match="Add the deaths"):
+        notes_of(file(rates.drop(columns="mx").assign(exposure=5000, ex=40)))
+    with pytest.raises(InputError, match=r"InputFile\.read"):
+        SWEDEN.with_files(["mine.csv"])

@@ -80,3 +80,15 @@ def test_a_short_or_broken_series_is_refused():
     for rows in ("year > 2012", "year != 2000"):
         with pytest.raises(InputError, match="years in a row"):
             describe(as_file(mortality().query(rows), forecast="low"))
+
+
+def test_a_wrong_table_order_or_year_is_refused():
+    table = mortality()
+    for wrong in (table.drop(columns="sex"), pd.concat([table, table])):
+        with pytest.raises(InputError, match="one row for each"):
+            LeeCarter.fit(wrong)
+    for order in ((1, 1), (-1, 1, 0), (0, 1.5, 0)):
+        with pytest.raises(InputError, match="three whole numbers"):
+            LeeCarter.fit(table, arima=order)
+    with pytest.raises(InputError, match="Forecast until a year"):
+        LeeCarter.fit(table).forecast(2050.5)

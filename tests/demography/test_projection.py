@@ -57,7 +57,9 @@ def test_a_late_change_settles_later():
     assert_allclose(last[0], 1.1 * variant.people([2280])[0, 0], rtol=1e-3)
 
 
-@pytest.mark.parametrize("bad", [{"mortality": 0}, {"fertility": np.nan}, {"migration": [1, 2]}])
+@pytest.mark.parametrize(
+    "bad", [{"mortality": 0}, {"fertility": np.nan}, {"migration": [1, 2]}, {"migration": "half"}]
+)
 def test_bad_multipliers_are_refused(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         Population.of("SWE").varied(YEARS, **bad)

@@ -190,8 +190,9 @@ def test_the_command_exports_a_model_or_a_saved_run(cli, village, tmp_path):
     assert cli("export", tmp_path / "run", *options, tmp_path / "b").code == 0
     for file in (tmp_path / "a").glob("*.gms"):
         assert file.read_text() == (tmp_path / "b" / file.name).read_text()
-    done = cli("export", tmp_path / "run", "--steady", *options, tmp_path / "c")
-    assert (done.code, "scenario.toml" in done.err) == (2, True)
+    for change in (["--steady"], ["--horizon", 0]):
+        done = cli("export", tmp_path / "run", *change, *options, tmp_path / "c")
+        assert (done.code, "scenario.toml" in done.err) == (2, True)
 
     arrays = dict(np.load(tmp_path / "run/solution.npz"))
     np.savez(

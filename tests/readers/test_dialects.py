@@ -121,6 +121,20 @@ def test_a_plain_table_keeps_text_and_refuses_doubt():
 
 
 @pytest.mark.parametrize(
+    ("content", "first_column"),
+    [
+        ("country\nNA\nSE\n", ["NA", "SE"]),
+        ("closure,tax\nnone,\ndebt,1\n", ["none", "debt"]),
+        ("country,tax\nSweden,1\nSouth Korea,\n", ["Sweden", "South Korea"]),
+        ("country,tax\n-,-\nSweden,1\n,\nOur guess,\nSee above,\n", ["Sweden"]),
+        ("age,tax\n65,1\nOur guess,\n", [65]),
+    ],
+)
+def test_a_plain_table_drops_units_and_footnotes_but_no_data(content, first_column):
+    assert list(plain_table(InputFile("p", content.encode())).iloc[:, 0]) == first_column
+
+
+@pytest.mark.parametrize(
     ("text", "encoding"),
     [
         ("# Höjd pensionsålder, 5 € – bra\n", "cp1252"),

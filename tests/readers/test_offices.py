@@ -279,13 +279,22 @@ def two_header_rows():
     return workbook({"Population": head + rows})
 
 
-def a_sheet_for_each_sex():
-    def sheet(sex):
-        return [["age", *YEARS], *([a, *(people(y, a, sex) for y in YEARS)] for a in AGES)]
+def sheet_of(sex):
+    return [["age", *YEARS], *([a, *(people(y, a, sex) for y in YEARS)] for a in AGES)]
 
-    return workbook(
-        {"Notes": [["From the ministry"]], "Men": sheet("male"), "Women": sheet("female")}
-    )
+
+def a_sheet_for_each_sex():
+    sheets = {"Men": sheet_of("male"), "Women": sheet_of("female")}
+    return workbook({"Notes": [["From the ministry"]], **sheets})
+
+
+def a_sheet_for_their_total_too():
+    return workbook(dict(zip(("Men", "Women", "Both sexes"), map(sheet_of, MFT), strict=True)))
+
+
+def with_years_of_birth():
+    rows = [joined(",", y - a, y, a, s, people(y, a, s)) for y, a, s, _ in cube("mf", AGES)]
+    return text(["year of birth,year,age,sex,population", *rows])
 
 
 def written_by_pandas():
@@ -300,6 +309,7 @@ def written_by_pandas():
         *(eurostat_workbook, scb_api, scb_workbook, ine_csv, ine_workbook, destatis_projection),
         *(destatis_flat, cbs_statline, slovak_datacube, pc_axis, ages_along_the_header),
         *(two_header_rows, a_sheet_for_each_sex, written_by_pandas),
+        *(a_sheet_for_their_total_too, with_years_of_birth),
     ],
 )
 def test_population_by_single_age(download):
@@ -370,6 +380,8 @@ def with_labels(*form, **replaced):
         lambda: with_labels("Y{}-{}", "Y_GE100", from0="Y_LT5"),
         lambda: with_labels("{}–{}", "100-", from0="-4"),
         lambda: with_labels("{}", "100"),
+        lambda: with_labels("{}-{}", "100+", 5),
+        lambda: with_labels("{}-{}", "100+", 5, from0="under 5"),
         lambda: with_labels(from5="05-Sep", from10="Oct-14"),
         lambda: with_labels(from5=datetime(2025, 5, 9), from10=datetime(2014, 10, 1)),
     ],
@@ -486,7 +498,15 @@ def test_fertility_per_thousand_and_from_births():
     sheet = un_sheet("File FERT/2", heading, list(map(grouped, lows)), lambda _: 1000 * means)
     rows = [joined(",", y, a, births(a) * people(y, a, "female")) for y in YEARS for a in mothers]
     counts = text(["year,age of mother,births", *rows])
-    for files in ([workbook({"Estimates": sheet}, country="SE")], [counts, written_by_pandas()]):
+    halves = [
+        joined(",", y, a, child, share * births(a) * people(y, a, "female"))
+        for y in YEARS
+        for a in mothers
+        for child, share in (("boys", 0.51), ("girls", 0.49))
+    ]
+    by_sex = text(["year,age of mother,sex,births", *halves])
+    rates = workbook({"Estimates": sheet}, country="SE")
+    for files in ([rates], [counts, written_by_pandas()], [by_sex, written_by_pandas()]):
         assert_allclose(describe(*files).summary.total_fertility, [5 * sum(means)] * 2)
 
 
@@ -522,3 +542,16 @@ def test_a_profile_keeps_group_means_and_holds_its_ends():
     assert (profile[65:] == [0.5, 0]).all() and (profile[:20] == profile[20]).all()
     assert np.abs(np.diff(profile[20:65, 0])).max() < 0.2
     assert list(age_profile(text(["age,wage", "20,1", "40,3"]))[[0, 30, 99], 1]) == [1, 2, 3]
+
+
+def test_a_profile_loses_no_group_silently():
+    profile = age_profile(text(["age,wage", "20-30,1", "30-40,5", "40-50,2"]))
+    assert_allclose(profile[20:50, 0].reshape(3, 10).mean(axis=1), [1, 5, 2])
+    age_profile(text(["age,wage", "15-24,1", "25-54,5", "50-64,9"]), notes := [])
+    assert "Left out the ages 25-54" in notes[0]
+
+
+def test_a_sheet_that_replaces_another_says_so():
+    sheets = {"North": sheet_of("male"), "South": sheet_of("female"), "Again": sheet_of("female")}
+    notes = describe(workbook(sheets, sheet=tuple(sheets))).notes
+    assert ["replaces the earlier sheet" in note for note in notes] == [False, True, False]

@@ -10,6 +10,7 @@ import pytest
 from olgopt.demography import describe
 from olgopt.errors import InputError
 from olgopt.files import InputFile
+from olgopt.readers import age_profile
 
 HEAD = "year,age,sex,population\n"
 ROWS = [
@@ -71,6 +72,10 @@ def by_age(name, value):
         (by_age("value", lambda age: age / 200), 'measure = "death_rate" or'),
         (by_age("population", lambda age: f"{age + 1}.234"), 'decimal = "." or'),
         (by_age("deaths", lambda age: age), "exposures to divide them by are missing"),
+        (by_age("mx", lambda age: 2e-5), "mortality rate of 2e-05 .* no population has"),
+        (by_age("px", lambda age: 0.01), "mortality rate of 4.6 .* options scale and measure"),
+        (by_age("population", lambda age: f"{age + 9} people"), "without their unit"),
+        (CLEAN.replace("year", "year of birth"), "by birth cohort"),
         (by_age("asfr", lambda age: 0.01), "line 2: .*an age with no births"),
         (with_column("geo", "SE", "NL"), '2 countries or areas: SE, NL.* country = "SE"'),
         (with_column("scenario", "low", "high"), 'variant = "low"'),
@@ -131,6 +136,31 @@ def test_what_is_mended_or_missing_is_said():
 def test_parts_of_parts_are_not_counted_twice():
     regions = with_column("region", "01 North", "0114 Town", "03 South")
     assert read(regions).population.value.equals(2 * read(CLEAN).population.value)
+
+
+def test_parts_are_added_only_where_their_ages_match():
+    regions = with_column("region", "North", "South")
+    closed = regions.replace("South,2020,100,", "South,2020,100+,")
+    with pytest.raises(InputError, match=r"age group 100\+ and North has not"):
+        read(closed.replace("South,2021,100,", "South,2021,100+,"))
+    beside = regions + "South,2020,0-1,male,9960\nSouth,2020,0-1,female,9960\n"
+    assert read(beside).population.value.equals(2 * read(CLEAN).population.value)
+    assert "counts as nobody" in read(regions.replace(f"South,{ROWS[9]}", "")).notes[0]
+
+
+@pytest.mark.parametrize("measure", ["deaths", "births"])
+def test_counts_over_people_in_thousands_are_refused(measure):
+    rows = "".join(f"2020,{age},female,{age}\n" for age in range(15, 80))
+    events = InputFile("events.csv", f"year,age,sex,{measure}\n{rows}".encode())
+    with pytest.raises(InputError, match=r"events\.csv gives .* same unit"):
+        describe(events, InputFile("f.csv", CLEAN.encode(), {"scale": 0.001}))
+
+
+def test_a_path_is_not_taken_for_a_file():
+    with pytest.raises(InputError, match=r"InputFile\.read"):
+        age_profile("wages.csv")
+    with pytest.raises(InputError, match="an argument of its own"):
+        describe(["a.csv", "b.csv"])
 
 
 def test_a_file_past_the_limit_is_refused_packed_or_not(tmp_path):
