@@ -56,4 +56,6 @@ model = Model(
     paper="Baksa, Munkacsi and Nerlich, A framework for assessing the costs of pension reform "
     "reversals (ECB Working Paper 2396)",
     replication=replication,
+    advice="Until rule_from nothing pays for a reform, and debt takes it all: start the fiscal "
+    "rule sooner (rule_from=2017), or make it gentler (rho_debt=0.95).",
 )

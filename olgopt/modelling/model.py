@@ -22,7 +22,8 @@ class Model:
     results begin with the initial steady state. With `steady`, the long run is what is solved
     unless the user asks for a horizon; it is dated `steady_year`, or else at the usual horizon.
     `headline` names the series that a summary shows. `replication` returns the table of
-    `olgopt replicate`: the figures of the `paper` beside ours.
+    `olgopt replicate`: the figures of the `paper` beside ours. `advice` says what to try when a
+    reform has no equilibrium.
     """
 
     title: str
@@ -41,6 +42,7 @@ class Model:
     headline: Sequence[str] = ()
     paper: str = ""
     replication: Callable[[], Any] | None = None
+    advice: str = ""
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

@@ -114,8 +114,12 @@ class Scenario:
         return self._resolved(self.model.first_year)
 
     @property
+    def usual_horizon(self) -> int:
+        return self._resolved(self.model.horizon)
+
+    @property
     def horizon(self) -> int:
-        return self.settings.get("horizon", self._resolved(self.model.horizon))
+        return self.settings.get("horizon", self.usual_horizon)
 
     @property
     def last_year(self) -> int:
@@ -152,7 +156,7 @@ class Scenario:
         life = tuple(self._resolved(model.ages))
         stages = {"calibration": Timeline(first - period, first - period, period, life, True)}
         if self.steady:
-            usual_end = first + (self._resolved(model.horizon) - 1) * period
+            usual_end = first + (self.usual_horizon - 1) * period
             end = model.steady_year or max([usual_end, *map(max, self.listed_years.values())])
             return stages | {"long run": Timeline(end, end, period, life, True)}
         whole = Timeline(first, self.last_year, period, life, False, model.ends_in_steady_state)

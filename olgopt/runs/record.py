@@ -1,6 +1,7 @@
 """What `run.json` says of a run."""
 
 import math
+import re
 from importlib.metadata import version
 from typing import Any
 
@@ -116,7 +117,10 @@ def _notes(equilibrium: Equilibrium, series: dict[str, results.Result]) -> list[
     scenario, time = equilibrium.scenario, equilibrium.final.economy.time
     notes = [note for stage in equilibrium.stages.values() for note in stage.economy.notes]
     if not scenario.steady:
-        notes.append(unsettled({name: each.values[time.solved] for name, each in series.items()}))
+        paths = {name: each.values[time.solved] for name, each in series.items()}
+        if "output" in series and re.search("per (head|person)", series["output"].unit):
+            paths.pop("population", None)
+        notes.append(unsettled(paths))
         notes += [
             f"Warning: the path of {name} runs to {max(years)}, but the years solved are "
             f"{scenario.first_year}–{time.last}"

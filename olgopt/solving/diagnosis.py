@@ -1,4 +1,4 @@
-"""Why a solve failed, in the model's own names."""
+"""Mistakes in a model's structure that a solver would not name, or would not notice."""
 
 import numpy as np
 from scipy.sparse import diags_array
@@ -6,9 +6,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from olgopt.errors import InputError
 from olgopt.modelling.economy import Economy
-from olgopt.solving.continuation import Search
 from olgopt.solving.equations import Equations
-from olgopt.solving.kernel import Array
 from olgopt.solving.linear import Singular, factorise
 from olgopt.solving.system import System
 
@@ -84,54 +82,3 @@ def warn_of_extreme_closure(economy: Economy, system: System) -> None:
                 f"Warning: to close the budget, {economy.closure} goes to {extreme:.3g}, outside "
                 f"the range that it may be set in ({low:g} to {high:g})."
             )
-
-
-def explain(search: Search, x: Array) -> str:
-    """The equations that are furthest from holding, how far the search got, and what to try."""
-    system, economy = search.system, search.economy
-    residuals = np.abs(Equations(system.structure, economy.values).residuals(x))
-    residuals[np.isnan(residuals)] = np.inf
-    worst = sorted((rows[residuals[rows].argmax()] for rows in system.rows), key=residuals.item)
-    lines = [f"No equilibrium was found for the {economy.stage}. Furthest from holding:"]
-    lines += [f"  {system.describe(row)}: off by {residuals[row]:.2g}" for row in worst[:-4:-1]]
-    collapse = ""
-    if search.reached is not None:
-        collapse = _collapse(search, x)
-        lines.append(f"Continuation got {search.reached:.0%} of the way from a solved economy.")
-        lines += [collapse, *_moves(search, x)]
-    if economy.calibrating:
-        advice = "Try values nearer to the defaults; in a model of your own, a better `start`."
-    elif collapse:
-        advice = "Somebody's means run out. Try a smaller reform, or phase it in."
-    else:
-        advice = (
-            "Try a smaller reform, one that is phased in, or another closure: "
-            "a tax cannot raise more than it does at its Laffer peak."
-        )
-    if economy.time.ends_in_steady_state and "horizon" in economy.scenario.settings:
-        advice += " The horizon may also be too short to reach the final steady state."
-    return "\n".join(filter(None, [*lines, advice]))
-
-
-def _collapse(search: Search, x: Array) -> str:
-    """What must be positive and was near zero where continuation stopped: usually the cause."""
-    system, positive = search.system, search.system.structure.positive
-    left = x[positive] / search.economy.values[system.unknown[positive]]
-    if left.min(initial=1) > 0.1:
-        return ""
-    at = positive[left.argmin()]
-    return f"There {system.describe_unknown(at)} had fallen to {x[at]:.2g}."
-
-
-def _moves(search: Search, x: Array) -> list[str]:
-    """How far the freed parameters had gone."""
-    system, economy = search.system, search.economy
-    start, lines = economy.values[system.unknown], []
-    for name in sorted(system.unknowns & economy.scenario.model.parameters.keys()):
-        columns = system.column[economy.quantities[name].cells]
-        columns = columns[columns >= 0]
-        at = columns[np.abs(x[columns] - start[columns]).argmax()]
-        if not np.isclose(x[at], start[at], rtol=0.01):
-            moved = f"had moved from {start[at]:.3g} to {x[at]:.3g}"
-            lines.append(f"There {system.describe_unknown(at)} {moved}.")
-    return lines

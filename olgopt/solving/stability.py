@@ -131,6 +131,8 @@ def _reason(economy: Economy, excess: int, roots: Array) -> str:
     numbers = [declared[name] for name in given if declared[name].is_number]
     suspects = [each for each in numbers if not each.is_reform] or numbers
     changed = [each.name + "".join(f" ({s})" for s in each.symbols[:1]) for each in suspects]
+    if len(changed) > 4:
+        return f"{message} Set fewer parameters at once, to find the one that does it."
     if changed:
         return f"{message} Move {' or '.join(changed)} back towards the default."
     return f"{message} Check the equations' leads and lags, and the policy rules."

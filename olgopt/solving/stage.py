@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from olgopt.errors import NotSolved, unknown
 from olgopt.modelling.economy import SMOOTHING, Economy
 from olgopt.solving.checks import Check, verify
-from olgopt.solving.continuation import Search, values_from
+from olgopt.solving.continuation import Search
 from olgopt.solving.diagnosis import (
-    explain,
     require_sound_limits,
     require_sound_start,
     warn_of_extreme_closure,
 )
+from olgopt.solving.failure import explain
+from olgopt.solving.homotopy import values_from
 from olgopt.solving.ipopt import ipopt
 from olgopt.solving.kernel import Array
 from olgopt.solving.predictor import Attempt, newton
@@ -142,7 +143,7 @@ def _solution(
         methods |= {"ipopt": ipopt} if len(x) < SMALL or not methods else {}
         failure = ""
         for name, method in methods.items():
-            search = Search(system, economy, method, economy.say)
+            search = Search(system, economy, method)
             with timed(stage.seconds, name):
                 attempt = _search(search, x, start, fallback)
             stage.iterations[name] += search.iterations
@@ -158,7 +159,7 @@ def _solution(
             from olgopt.solving.pyomo_solvers import solve_with
 
             return solve_with(options.solver, stage, x)
-        search = Search(system, economy, ipopt, economy.say)
+        search = Search(system, economy, ipopt)
         verdict = ipopt(search.equations(SMOOTHING), x)
     stage.iterations["ipopt"] += verdict.iterations
     if not verdict.converged:
@@ -172,9 +173,9 @@ def _search(
     solved = start or search.economy.previous
     attempt = search.direct(x) if solved else search.ladder(x)
     if not attempt.converged and search.has_pairs:
-        search.say("trying again with smoother limits")
+        search.economy.say("trying again with smoother limits")
         attempt = search.ladder(x, 1e-6) if solved else search.direct(x)
     if not attempt.converged:
-        search.say("moving there in steps")
+        search.economy.say("moving there in steps")
         attempt = search.walk(solved or fallback() or search.economy)
     return attempt

@@ -14,8 +14,8 @@ from olgopt.errors import NotSolved
 from olgopt.modelling.economy import Economy
 from olgopt.modelling.scenario import Scenario
 from olgopt.solving.bordered import Bordered
-from olgopt.solving.continuation import values_from
 from olgopt.solving.equilibrium import Equilibrium, find_equilibrium
+from olgopt.solving.homotopy import values_from
 from olgopt.solving.ipopt import ipopt
 from olgopt.solving.outcome import Outcome
 from olgopt.solving.predictor import newton

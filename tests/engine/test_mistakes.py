@@ -108,7 +108,7 @@ def test_no_equilibrium_names_the_equation_and_how_far_continuation_got(solow):
             return m.effort[t] * (1.2 - m.effort[t]) == m.saving_rate[t]
 
     with pytest.raises(
-        NotSolved, match=r"(?s)laffer, year 20\d\d: off by.*got (39|40)% of the way.*Try"
+        NotSolved, match=r"(?s)got (39|40)% of the way.*laffer, year 20\d\d: off by.*Try"
     ):
         olgopt.solve(solow(edit), s=0.6)
 

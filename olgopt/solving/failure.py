@@ -1,0 +1,83 @@
+"""Why no equilibrium was found, in the model's own names."""
+
+import numpy as np
+
+from olgopt.solving.arclength import Furthest
+from olgopt.solving.continuation import Search
+from olgopt.solving.equations import Equations
+from olgopt.solving.kernel import Array
+
+TURNS = "There the equilibria turn back, so the rest of the way has none nearby."
+RUNS_OUT = "There somebody's means run out"
+UNKNOWN = "We cannot tell whether an equilibrium lies beyond."
+MOST_MOVES = 3
+
+
+def explain(search: Search, x: Array) -> str:
+    """How far the search got and what stopped it, the worst equations, and what to try."""
+    lines = [f"No equilibrium was found for the {search.economy.stage}."]
+    if end := search.furthest:
+        lines.append(
+            f"Continuation got {np.floor(100 * end.share):.0f}% of the way from a solved economy. "
+            + _obstacle(search, end)
+        )
+        if moves := _moves(search, end):
+            lines += ["What had moved most:", *moves]
+    return "\n".join([*lines, "Furthest from holding:", *_worst(search, x), _advice(search)])
+
+
+def _obstacle(search: Search, end: Furthest) -> str:
+    positive = search.system.structure.positive
+    left = end.x[positive] / end.homotopy.start[positive]
+    if left.min(initial=1) < 0.1:
+        at = positive[left.argmin()]
+        return f"{RUNS_OUT}: {search.system.describe_unknown(at)} has fallen to {end.x[at]:.2g}."
+    if end.turns:
+        return TURNS
+    return UNKNOWN
+
+
+def _moves(search: Search, end: Furthest) -> list[str]:
+    """The freed parameters first, since they are what balances the economy; then the headlines."""
+    system, economy = search.system, search.economy
+    model, values = economy.scenario.model, end.homotopy.values(end.share)
+    values[system.unknown] = end.x
+    economies = economy.with_values(end.homotopy.origin), economy.with_values(values)
+    reports = {r.name: r for r in economy.rules if r.role == "report" and not r.arrays}
+    freed, found = sorted(system.unknowns & model.parameters.keys()), []
+    for name in dict.fromkeys([*freed, *model.headline]):
+        if name in system.unknowns:
+            over, (before, after) = economy.quantities[name].over, (e[name] for e in economies)
+        elif name in reports:
+            over = reports[name].over or ()
+            before, after = (system.evaluate(e, reports[name]) for e in economies)
+        else:
+            continue
+        before, after = np.ravel(before), np.ravel(after)
+        at = int(np.nan_to_num(np.abs(after - before)).argmax())
+        size = abs(after[at] - before[at]) / (abs(before[at]) + 0.1)
+        if size > (0.01 if name in freed else 0.2):
+            words = f"{economy.describe(name, over, at)}: from {before[at]:.3g} to {after[at]:.3g}"
+            found.append((name not in freed, -size, f"  {words}"))
+    return [words for *_, words in sorted(found)[:MOST_MOVES]]
+
+
+def _worst(search: Search, x: Array) -> list[str]:
+    system = search.system
+    residuals = np.abs(Equations(system.structure, search.economy.values).residuals(x))
+    residuals[np.isnan(residuals)] = np.inf
+    worst = sorted((rows[residuals[rows].argmax()] for rows in system.rows), key=residuals.item)
+    return [f"  {system.describe(row)}: off by {residuals[row]:.2g}" for row in worst[:-4:-1]]
+
+
+def _advice(search: Search) -> str:
+    scenario, time = search.economy.scenario, search.economy.time
+    if search.economy.calibrating:
+        return "Try values nearer to the defaults; in a model of your own, a better `start`."
+    advice = ["Try a smaller reform." if time.steady else "Try a smaller reform, or phase it in."]
+    if len(scenario.model.closures) > 1:
+        advice.append("Or try another closure: no tax raises more than at its Laffer peak.")
+    advice.append(scenario.model.advice)
+    if time.ends_in_steady_state and scenario.horizon < scenario.usual_horizon:
+        advice.append("The horizon may also be too short to reach the final steady state.")
+    return " ".join(filter(None, advice))
