@@ -28,9 +28,9 @@ policy("pension_law", "baseline", "No reforms (ageing), those adopted (baseline)
 policy("adopted", REFORMS, "Which of that law's reforms are in force", type=list, choices=REFORMS,
        source="printed: Tables 2 and 3")
 policy("extra_retirement_age", 0.0, "Further rise in the effective retirement age",
-       symbol="ret_age", unit="years", between=(-6, 10), by_year=False)
+       symbol="ret_age", unit="years", between=(-12, 10), by_year=False)
 policy("extra_replacement_rate", 0.0, "Further change in the replacement rate of new pensions",
-       symbol="nu", unit="rate points", between=(-0.47, 0.3), by_year=False)
+       symbol="nu", unit="rate points", between=(-0.47, 0.47), by_year=False)
 policy("extra_contribution", 0.0, "Further change in the contribution rate",
        symbol="contribution", unit="rate points", between=(-0.1, 0.2), by_year=False)
 policy("phase_start", 2017, "The last year before the further reforms begin", type=int,

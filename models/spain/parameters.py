@@ -98,14 +98,14 @@ parameter("benefit_floor", 0.75, "Least unemployment benefit", unit="share of th
 
 # The pension law, with the reforms of 2011 and 2013
 policy("early_retirement_age", {2017: 61, 2018: 62, 2023: 62, 2024: 63}, "First age of retirement",
-       symbol="R0", unit="years", between=(58, 70), source="printed: Section 1.4")
+       symbol="R0", unit="years", between=(55, 75), source="printed: Section 1.4")
 policy("normal_retirement_age", {2017: 65, 2018: 66, 2023: 66, 2024: 67},
        "Age of a full pension, and of no more payroll tax", symbol="R1", unit="years",
-       between=(62, 75), source="printed: Section 1.4")
+       between=(55, 75), source="printed: Section 1.4")
 policy("averaging_years", {2014: 17, 2022: 25}, "Years of earnings that make up pension rights",
        symbol="Nb", unit="years", between=(5, 45), source="printed: Section 1.4")
 policy("replacement_rate", None, "First pension over rights, at the normal age", symbol="phi_p",
-       between=(0.3, 1.3), start=0.835,
+       between=(0, 1.7), start=0.835,
        source="calibrated to pension_target; Table 9 prints 0.8557")
 policy("early_penalty", 0.07, "Cut in the pension for retiring early", unit="rate a year",
        between=(0, 0.15), source=TABLE_1)

@@ -35,7 +35,7 @@ STRUCTURE = (
 )
 ADDING_UP = np.array([[mean in parts for parts in TOTALS.values()] for mean in MEANS], dtype=float)
 POSITIVE = (
-    *("capital_intensity", "output_at_market_prices", "pension_index", "replacement_rate"),
+    *("capital_intensity", "output_at_market_prices", "pension_index"),
     *("payroll_tax_rate", "patience", "consumption_share", "income_tax_level"),
 )
 
@@ -99,6 +99,7 @@ def _require_sense(e: Economy) -> None:
     positive = {name: e[name] for name in POSITIVE}
     positive["the price of consumption"] = 1 + e.consumption_tax
     positive["the weight of leisure"] = 1 - e.consumption_share
+    positive["replacement_rate"] = e.replacement_rate + 1e-12  # a reform may abolish it
     for name, value in positive.items():
         if not np.all(value > 0):
             raise NotSolved(f"The search took {name} below zero. Try a smaller change.")
