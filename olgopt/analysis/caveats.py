@@ -48,7 +48,14 @@ def _on_gains(c: "Comparison", reform: str) -> Iterator[str]:
             "Mortality differs from the baseline's. The gains weigh both lives by the "
             "baseline's chances of survival, so they put no value on living longer."
         )
-    if abs(change := c.gap_change(reform)) > UNPAID:
+    change = c.gap_change(reform)
+    if abs(change) > UNPAID and c.steady:
+        yield (
+            f"Warning: its long run has {'less' if change > 0 else 'more'} debt than the "
+            f"baseline's, which is worth {abs(change):.2%} of output a year. The gains leave out "
+            f"who {'pays' if change > 0 else 'receives'} that on the way; a transition shows it."
+        )
+    elif abs(change) > UNPAID:
         yield (
             f"Warning: the fiscal gap {'widens' if change > 0 else 'narrows'} by "
             f"{abs(change):.2%} of output a year, which nobody "

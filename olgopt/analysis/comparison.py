@@ -175,9 +175,13 @@ class Comparison:
 
     def gap_change(self, reform: str) -> float:
         """What the reform adds to the fiscal gap; zero where that is not known."""
-        if not {self.base_name, reform} <= {*self.fiscal_gap}:
+        if not {self.base_name, reform} <= {*self.budgets}:
             return 0.0
-        return self.fiscal_gap[reform].sum() - self.fiscal_gap[self.base_name].sum()
+        before, after = self.budgets[self.base_name], self.budgets[reform]
+        if self.steady:  # each carries its own debt, and the change in that is not paid for
+            owed = before.items["initial_debt"] * before.output / after.output
+            return owed - after.items["initial_debt"]
+        return after.gap - before.gap
 
     def date(self, year: int) -> str:
         """A model without a calendar counts periods."""

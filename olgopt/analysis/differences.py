@@ -1,5 +1,6 @@
 """The difference between two runs' figures, in the unit that suits each."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from olgopt.runs.text import is_fraction
 RELATIVE, POINTS, OF_OUTPUT = "share of the baseline", "rate points", "share points of output"
 LEVELS = ("output", "consumption", "capital", "labour", "wage")
 COUNTED = ("year", "ratio", "0 ")  # units in which a difference says more than a percentage
+ZERO = 1e-9  # a smoothed limit leaves a trace where there is nothing, and no percentage of that
 
 
 def difference(name: str, base: Run, reform: Run) -> tuple[pd.Series, str]:
@@ -21,7 +23,7 @@ def difference(name: str, base: Run, reform: Run) -> tuple[pd.Series, str]:
     """
     before, after = base.aggregates, aligned(base, reform)
     unit = base.units[name]
-    if unit == base.units.get("output") and (name == "debt" or not (before[name] > 0).all()):
+    if unit == base.units.get("output") and (name == "debt" or not (before[name] > ZERO).all()):
         return after[name] / after["output"] - before[name] / before["output"], OF_OUTPUT
     level = name in LEVELS and not is_fraction(unit)
     return gap(before[name], after[name], "" if level else unit)
@@ -29,8 +31,10 @@ def difference(name: str, base: Run, reform: Run) -> tuple[pd.Series, str]:
 
 def gap(before: Any, after: Any, unit: str) -> tuple[Any, str]:
     if is_fraction(unit):
-        return after - before, OF_OUTPUT if "of output" in unit or "of GDP" in unit else POINTS
-    if unit.startswith(COUNTED) or not np.all(before > 0):
+        if "of output" in unit or "of GDP" in unit:
+            return after - before, OF_OUTPUT
+        return after - before, POINTS + "".join(re.findall(r" per \d+ years", unit))
+    if unit.startswith(COUNTED) or not np.all(before > ZERO):
         return after - before, "years" if unit == "year" else unit
     return after / before - 1, RELATIVE
 

@@ -18,10 +18,10 @@ from olgopt.analysis.cells import heads
 from olgopt.analysis.comparable import parting_year, require_comparable
 from olgopt.errors import InputError, NotSolved
 from olgopt.fiscal import Authority
-from olgopt.modelling.block import Block
+from olgopt.modelling.block import Block, Rule
 from olgopt.modelling.economy import Economy
 from olgopt.solving.equilibrium import Equilibrium
-from olgopt.solving.stage import Options, prepare, solve_stage
+from olgopt.solving.stage import Options, Stage, prepare, solve_stage
 
 TOLERANCE = 1e-7  # of a cohort's gain, when it is measured afresh from the solution
 
@@ -81,6 +81,11 @@ def authority_of(base: Equilibrium, reform: Equilibrium) -> Authority:
         )
     elif welfare.lives_differ(base, reform):
         reason = "the runs differ in mortality, which no lump sum makes up for. Give both the same"
+    elif not min(_last_return(found[0], each.final) for each in (base, reform)) > 1:
+        reason = (
+            "interest does not exceed growth in the end, so the authority could roll any debt "
+            "over for ever. Read the gains by cohort beside the path of debt"
+        )
     elif (lacking := len(time.life) + 1 - time.solved.sum()) > 0:
         # The last period stands for all later ones, so the living would be paid for ever.
         reason = (
@@ -90,6 +95,12 @@ def authority_of(base: Equilibrium, reform: Equilibrium) -> Authority:
     else:
         return found[0]
     raise InputError(f"There is no efficiency gain to measure: {reason}.")
+
+
+def _last_return(authority: Authority, stage: Stage) -> float:
+    """The gross return, net of growth, at which the authority borrows past the horizon."""
+    rule = Rule("report", "gross_return", ("years",), "", authority.gross_return)
+    return float(stage.system.evaluate(stage.economy, rule)[-1])
 
 
 def _block(authority: Authority, base: Equilibrium, solved: Economy) -> Block:

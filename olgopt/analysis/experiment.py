@@ -23,15 +23,25 @@ def parameter_of(scenario: Scenario, key: str) -> Parameter | None:
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """Like `Scenario.changed`, but a key `NAME@YEAR` sets one year in the policy's table."""
     scenario = scenario.changed({key: x for key, x in changes.items() if "@" not in key})
+    spelled: dict[tuple[str, int], str] = {}
     for key in (key for key in changes if "@" in key):
         name, _, year = key.partition("@")
         if not year.isdecimal():
             raise InputError(f"{key} must be a policy and a year, as in retirement_age@2040.")
-        table = scenario.values.get(scenario.model.parameter(name).name, {})
+        name = scenario.model.parameter(name).name
+        if (other := spelled.setdefault((name, int(year)), key)) != key:
+            raise InputError(f"{key} and {other} are the same. Keep one.")
+        table = scenario.values.get(name, {})
         if not isinstance(table, dict):  # one number is in force from the first year
             table = {scenario.first_year: table}
         scenario = scenario.changed({name: table | {int(year): changes[key]}})
     return scenario
+
+
+def follows(scenario: Scenario, key: str) -> bool:
+    """Whether the initial state has this key's value too, by `initial.NAME = "same"`."""
+    name = scenario.model.spellings.get(key)
+    return name in scenario.settings.get("followed", ()) and name in scenario.initial
 
 
 def baseline_of(point: Scenario, given: Scenario, kind: str) -> Scenario:
@@ -89,6 +99,12 @@ class Outcome:
     def within(self, years: np.ndarray) -> np.ndarray:
         first, last = self.span or (years.min(), years.max())
         return (years >= first) & (years <= last)
+
+    def shortfall(self, years: np.ndarray, period: int) -> str:
+        """A warning if its span names periods that `years` lack."""
+        if self.span and (self.span[0] <= years[0] - period or self.span[1] >= years[-1] + period):
+            return f"Warning: {self.text} reaches past {years[0]}–{years[-1]}; only those count."
+        return ""
 
 
 def reported(scenario: Scenario) -> tuple[list[str], list[str]]:

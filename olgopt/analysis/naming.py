@@ -29,10 +29,15 @@ def names_of(runs: Sequence[Run]) -> list[str]:
 
 
 def title_of(run: Run, base: Run | None = None) -> str:
-    """A run's own title, unless it has that from its baseline; else what it changes."""
-    own = run.record["title"] if not base or run.record["title"] != base.record["title"] else ""
+    """A run's own title, or else what it changes."""
     settings = ", ".join(changes(run, base))
-    return one_line(own or (settings and f"With {settings}"))
+    return own_title(run, base) or one_line(settings and f"With {settings}")
+
+
+def own_title(run: Run, base: Run | None) -> str:
+    """A reform of a titled scenario inherits that title, which no longer describes it."""
+    title = run.record["title"]
+    return "" if base and title == base.record["title"] else one_line(title)
 
 
 def changes(run: Run, base: Run | None = None) -> list[str]:

@@ -2,15 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from olgopt.errors import NotSolved
 from olgopt.modelling.scenario import Scenario
-from olgopt.solving.equilibrium import Equilibrium, find_equilibrium
+from olgopt.runs.solving import warm_or_cold
+from olgopt.solving.equilibrium import Equilibrium
 from olgopt.solving.stage import Options
 
 REMEMBERED = 8
@@ -45,12 +44,7 @@ class Neighbours:
         """
         related = self.last is not None and family == self._family
         start = self._start(position) if related else otherwise()
-        found = None
-        if start is not None:
-            # Whether a point fails must not depend on the order: it gets a cold start too.
-            with suppress(NotSolved):
-                found = find_equilibrium(scenario, Options(), start)
-        found = found or find_equilibrium(scenario, Options())
+        found = warm_or_cold(scenario, Options(), start)
         if not (related and self.last and _same_unknowns(self.last, found)):
             self._recent.clear()
         self.last, self._family = found, family

@@ -33,7 +33,9 @@ def pyramids(c: Comparison) -> list[Chart]:
     who = "People" if first[years[0]].index[0] == 0 else "Adults"
     unit = c.base.units.get("cohorts.people", "")
     return [
-        pyramid(f"{who} by age in {'the long run' if c.steady else year}", unit, shapes, widest)
+        pyramid(
+            f"{who} by age in {'the long run' if c.steady else c.date(year)}", unit, shapes, widest
+        )
         for year, shapes in found.items()
     ]
 
@@ -63,9 +65,9 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     if c.steady:
         whose, query = "In the long run", "age >= 0"
     elif born + oldest <= c.last_year:
-        whose, query = f"The cohort born in {born}", f"born == {born}"
+        whose, query = f"The cohort born in {c.date(born)}", f"born == {born}"
     else:
-        whose, query = f"Each age in {c.last_year}", f"year == {c.last_year}"
+        whose, query = f"Each age in {c.date(c.last_year)}", f"year == {c.last_year}"
     lives = {name: run.cohorts.query(query) for name, run in c.runs.items()}
     lives = {name: x if "people" in x else x.assign(people=1) for name, x in lives.items()}
     names = [n for n in LIFE_CYCLE if n != "hours" or "hours_worked" not in table]

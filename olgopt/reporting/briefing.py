@@ -107,7 +107,7 @@ def _reform_cards(c: Comparison, reform: str) -> list[Card]:
             cards.append(
                 Card(meaning, Number(found[name], unit, name != "winners"), unit_text(unit))
             )
-    if abs(change := c.gap_change(reform)) >= 5e-5:
+    if abs(change := c.gap_change(reform)) >= 5e-5 and not c.steady:
         title = "Fiscal gap, against the baseline"
         cards.append(Card(title, Number(change, OF_OUTPUT, True), "points of GDP a year"))
     year, when = _year_in_view(c)

@@ -1,6 +1,7 @@
 """The report on a sweep: curves for one key, heat maps for two, and a trade-off."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from olgopt.reporting.document import Card, Document, Section
 from olgopt.reporting.table import AS_GIVEN, Number, Table, in_full, unit_text
 from olgopt.runs.text import label, one_line
 
-MOST_ROWS, MOST_CHARTS = 200, 36  # on the page; a workbook has every point
+MOST_ROWS, MOST_CHARTS, MOST_NOTES = 200, 36, 5  # on the page; a workbook has every point
 
 
 def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool) -> Document:
@@ -34,7 +35,7 @@ def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool)
     }
     cards = [Card(name, Number(n, AS_GIVEN), "points") for name, n in counts.items() if n]
     notes = ["Points that failed or have not run are left as gaps."] * (len(cards) > 1)
-    notes += [note for note in dict.fromkeys(sweep.table["notes"]) if note][:5]
+    notes += _notes(sweep)
     numeric = [key for key in keys if points[key].dtype.kind in "if"]
     units = dict.fromkeys(numeric, AS_GIVEN) | {name: _unit(sweep, name) for name in outcomes}
     shown = in_full("Every point", points[:MOST_ROWS].drop(columns="reason"), units)
@@ -67,6 +68,18 @@ def _point(sweep: Sweep, row: pd.Series) -> str:
     return ", ".join(
         f"{k} = {x:.4g}" if isinstance(x, float) else f"{k} = {x}" for k, x in cells.items()
     )
+
+
+def _notes(sweep: Sweep) -> list[str]:
+    """Each kind once, with its first point: notes that differ only in their numbers are alike."""
+    noted = sweep.table[sweep.table["notes"] != ""]
+    kinds = noted.groupby(noted["notes"].str.replace(r"[\d.]+", "", regex=True), sort=False)
+    return [
+        f"At {_point(sweep, rows.iloc[0])}"
+        + f" and {len(rows) - 1:,} more" * (len(rows) > 1)
+        + f": {rows['notes'].iloc[0]}"
+        for _, rows in islice(kinds, MOST_NOTES)
+    ]
 
 
 def _ranges(sweep: Sweep, points: pd.DataFrame, outcomes: list[str]) -> Table:

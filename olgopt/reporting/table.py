@@ -9,7 +9,7 @@ import pandas as pd
 from olgopt.analysis.differences import OF_OUTPUT, POINTS, RELATIVE
 from olgopt.runs import text
 
-DIFFERENCES = {RELATIVE: "%", POINTS: "points", OF_OUTPUT: "points of GDP"}
+DIFFERENCES = {RELATIVE: "%", OF_OUTPUT: "points of GDP"}
 PER_HEAD = "times output per head"
 ERROR, AS_GIVEN = "error", "as given"  # in place of a unit, these say how a number is shown
 
@@ -58,6 +58,8 @@ class Table:
 
 def unit_text(unit: str) -> str:
     """A unit as readers see it, with fractions in per cent."""
+    if unit.startswith(POINTS):  # it may go on to name a period
+        return unit.removeprefix("rate ")
     return DIFFERENCES.get(unit) or text.shown_unit(unit).replace("of output", "of GDP")
 
 

@@ -2,18 +2,18 @@
 
 from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.differences import aligned
-from olgopt.analysis.naming import changes
+from olgopt.analysis.naming import changes, own_title
 from olgopt.reporting.table import AS_GIVEN, ERROR, Number, Table, in_full, unit_text
 from olgopt.runs.run import Run
 from olgopt.runs.text import label, one_line, typed
 
 
 def runs(c: Comparison) -> Table:
-    rows = [
-        [name, one_line(run.record["title"]), one_line(", ".join(own), 2000) or "Nothing"]
-        for name, run in c.runs.items()
-        for own in [changes(run, None if run is c.base else c.base)]
-    ]
+    rows = []
+    for name, run in c.runs.items():
+        base = c.base if name in c.reforms else None
+        settings = one_line(", ".join(changes(run, base)), 2000)
+        rows.append([name, own_title(run, base), settings or "Nothing"])
     if all(title in ("", name) for name, title, _ in rows):
         return Table("Runs", ["Run", "What it sets"], [[name, own] for name, _, own in rows])
     return Table("Runs", ["Run", "Title", "What it sets"], rows)

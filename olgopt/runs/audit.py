@@ -18,21 +18,25 @@ def check(run: RunSource) -> pd.DataFrame:
     for stage in equilibrium.stages.values():
         stage.checks = verify(stage.economy, stage.system)
     figures = {name: [float(x.values)] for name, x in results.figures(equilibrium.final).items()}
+    written = {*run.units, *(f"cohorts.{name}" for name in ("age", "type", "born"))}
+    by_cohort = {name.removeprefix("cohorts.") for name in written if name.startswith("cohorts.")}
     checks = [
         *worst_checks(equilibrium),
-        _agreement("aggregates.csv", run.aggregates, results.aggregates(equilibrium)),
-        _agreement("cohorts.csv", run.cohorts, results.cohorts(equilibrium)),
-        _agreement("summary", run.summary.to_frame().T, pd.DataFrame(figures, index=[0])),
+        _agreement("aggregates.csv", run.aggregates, results.aggregates(equilibrium), written),
+        _agreement("cohorts.csv", run.cohorts, results.cohorts(equilibrium), by_cohort),
+        _agreement("summary", run.summary.to_frame().T, pd.DataFrame(figures, index=[0]), set()),
     ]
     table = pd.DataFrame([asdict(each) | {"passed": each.passed} for each in checks])
     return table.set_index("name")[["value", "tolerance", "passed", "where", "meaning"]]
 
 
-def _agreement(name: str, saved: pd.DataFrame, fresh: pd.DataFrame) -> Check:
-    """A later release may report more columns; those that were saved must agree."""
+def _agreement(name: str, saved: pd.DataFrame, fresh: pd.DataFrame, written: set[str]) -> Check:
+    """A later release may report more columns; those `written` must be there, and agree."""
     gap, where = 0.0, ""
     if len(saved) != len(fresh):
         gap, where = np.inf, "the number of rows"
+    for column in (each for each in fresh if each in written and each not in saved):
+        gap, where = np.inf, f"the missing column {column}"
     for column in saved.columns.intersection(fresh.select_dtypes("number").columns):
         if gap < np.inf and len(fresh):
             ours = fresh[column].to_numpy(float)

@@ -15,6 +15,11 @@ from olgopt.solving.checks import Check, unsettled
 from olgopt.solving.equilibrium import Equilibrium
 
 FORMAT = 1
+READ_BACK = {  # what later commands need of a solved run's record
+    *("model_title", "scenario", "title", "steady", "first_year", "horizon", "announced"),
+    *("closure", "summary", "notes", "unknowns", "checks", "tolerances", "parameters"),
+    *("parameter_table", "headline", "units", "meanings"),
+}
 
 
 def plain(value: Any) -> Any:

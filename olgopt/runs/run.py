@@ -109,6 +109,8 @@ class SavedRun(Run):
             raise InputError(
                 f"{folder} records a failed solve, and so has no results. Solve again."
             )
+        if not self.record.keys() >= record.READ_BACK:
+            raise self._damaged("run.json")
         self.aggregates = results.by_year(self._table("aggregates"))
         self.cohorts = self._table("cohorts")
         self.tables = {name: self._table(name) for name in self.record.get("tables", ())}

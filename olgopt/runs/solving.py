@@ -6,11 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from olgopt.errors import InputError
+from olgopt.errors import InputError, NotSolved
+from olgopt.modelling.scenario import Scenario
 from olgopt.modelling.scenario_files import Source, open_scenario
 from olgopt.runs.folder import solving_into
 from olgopt.runs.run import Run, RunSource, load
-from olgopt.solving.equilibrium import find_equilibrium
+from olgopt.solving.equilibrium import Equilibrium, find_equilibrium
 from olgopt.solving.stage import FORMS, Options
 
 
@@ -39,10 +40,20 @@ def solve(
         near = None if start is None else load(start).equilibrium
         if near and (title := near.scenario.model.title) != scenario.model.title:
             raise InputError(f"The run to start from is of another model: {title}.")
-        run = Run(find_equilibrium(scenario, options, near))
+        run = Run(warm_or_cold(scenario, options, near))
     if out is not None:
         run.save(out)
     return run
+
+
+def warm_or_cold(scenario: Scenario, options: Options, start: Equilibrium | None) -> Equilibrium:
+    """Whether a scenario solves must not depend on its start: a failure gets a cold one too."""
+    if start is not None:
+        try:
+            return find_equilibrium(scenario, options, start)
+        except NotSolved:
+            options.say("that start led nowhere; starting cold")
+    return find_equilibrium(scenario, options)
 
 
 def reporter(wanted: bool) -> Callable[[str], None]:

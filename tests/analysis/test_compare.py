@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 
 import olgopt
 from olgopt import InputError
+from olgopt.analysis import differences
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +117,56 @@ def test_ogre_says_that_it_has_no_cohorts():
     comparison = olgopt.compare(*runs)
     assert list(comparison.welfare.query("living")["type"]) == ["workers", "retirees"]
     assert any("no birth cohorts" in note for note in comparison.notes)
+
+
+def test_a_long_run_that_nobody_pays_for_earns_a_warning():
+    for closure, unpaid in ("fiscal_gap", True), ("consumption_tax", False):
+        base = olgopt.solve("sweden", steady=True, closure=closure)
+        cut = olgopt.solve("sweden", steady=True, closure=closure, labour_tax=0.15, start=base)
+        notes = [note for note in olgopt.compare(base, cut).notes if "less debt" in note]
+        assert len(notes) == unpaid
+        if unpaid:
+            needed = (cut.summary - base.summary)["required_adjustment"]
+            shown = float(re.findall(r"([\d.]+)%", notes[0])[0]) / 100
+            assert shown == pytest.approx(needed, abs=1e-4)
+
+
+def test_nothing_but_rounding_has_no_percentage():
+    runs = [olgopt.solve("sweden", steady=True, retirement_age=age) for age in (65, 67)]
+    assert abs(runs[0].aggregates["migrants_assets"].item()) < 1e-12
+    row = olgopt.compare(*runs, series=["migrants_assets"]).series.iloc[0]
+    assert row["difference"] == pytest.approx(0, abs=1e-12)
+    assert differences.gap(3e-17, 0.003, "goods") == (pytest.approx(0.003), "goods")
+
+
+def test_a_rate_over_twenty_years_says_so_in_its_change():
+    runs = olgopt.solve("netherlands:eet"), olgopt.solve("netherlands:tee")
+    assert "Interest rate points per 20 years +" in " ".join(str(olgopt.compare(*runs)).split())
+
+
+def test_a_reform_is_not_given_its_baselines_title():
+    runs = [olgopt.solve("netherlands:eet", phi=rate, title="No reform") for rate in (0.2, 0.3)]
+    assert str(olgopt.compare(*runs)).split("Main series")[0].count("No reform") == 1
+
+
+@pytest.mark.parametrize(("file", "column"), [("aggregates", "output"), ("cohorts", "age")])
+def test_a_run_that_lost_a_column_fails_its_check(runs, cli, tmp_path, file, column):
+    path = shutil.copytree(runs / "dutch", tmp_path / "run") / f"{file}.csv"
+    pd.read_csv(path).drop(columns=column).to_csv(path, index=False)
+    for result in cli("check", path.parent), cli("compare", runs / "dutch", path.parent):
+        assert result.code == 1 and f"missing column {column}" in result.err
+
+
+def test_a_record_that_lost_a_key_is_damaged(runs, cli, tmp_path):
+    path = shutil.copytree(runs / "dutch", tmp_path / "run") / "run.json"
+    path.write_text(path.read_text().replace('"units"', '"unit"'))
+    result = cli("compare", runs / "dutch", path.parent)
+    assert result.code == 2 and "run.json is missing or damaged" in result.err
+
+
+def test_a_bad_start_does_not_change_the_answer():
+    start, cold = olgopt.solve("netherlands:eet"), olgopt.solve("netherlands:tee")
+    final = start.equilibrium.final
+    final.economy.values[final.system.unknown] = float("nan")
+    warm = olgopt.solve("netherlands:tee", start=start)
+    assert warm.summary.to_dict() == pytest.approx(cold.summary.to_dict())

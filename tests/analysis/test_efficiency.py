@@ -123,6 +123,7 @@ def test_swedens_authority_pays_its_way_and_leaves_the_government_as_it_was():
         (SMALL, {"waste": 0}, {"waste": 0, "announced": 3}, "part in 1"),
         ("textbook", {"horizon": 5}, {"horizon": 5, "old_age_mortality": 0.99}, "mortality"),
         (SMALL, {"horizon": 3}, {"horizon": 3}, "horizon of 5"),
+        ("sweden", {"horizon": 8, "r": 0.01}, {"horizon": 8, "r": 0.01}, "roll any debt"),
     ],
 )
 def test_refusals(model, base, reform, reason):

@@ -180,6 +180,32 @@ def test_gradients_against_finite_differences(model, instruments, goals, setting
         assert np.abs(ours - theirs).max() < 1e-5 * np.abs(theirs).max()
 
 
+def test_an_instrument_that_the_initial_state_follows():
+    """It moves the first year's capital, which the transition's own Jacobian cannot see."""
+    subsidy, settings = {"tau_b": (0, 0.3)}, {"horizon": 3}
+    run = olgopt.optimize("netherlands:tee", subsidy, "output@2039", scan=0, **settings)
+    low, high = (
+        olgopt.solve("netherlands:tee", tau_b=x, **settings).aggregates.at[2039, "output"]
+        for x in (0, 1e-4)
+    )
+    assert run.optimum["shadow_price"][1] == pytest.approx((high - low) / 1e-4, rel=1e-2)
+    with pytest.raises(olgopt.InputError, match=r"--set initial\.subsidy_rate=VALUE"):
+        olgopt.optimize("netherlands:tee", subsidy, **settings)
+
+
+def test_a_limit_past_the_horizon_is_not_claimed():
+    limits = ["capital@2030:2900 >= 0.01", "capital@2040:2130 >= 0.01"]
+    run = olgopt.optimize(DIAMOND, PENSION, limits=limits, horizon=4, scan=0)
+    (note,) = (note for note in run.notes if "reaches past" in note)
+    assert "2030:2900" in note
+
+
+def test_a_failure_is_json_too(cli):
+    options = "--instrument", "contribution=0:0.4", "--limit", "capital>=0.2", "--json"
+    result = cli("optimize", DIAMOND, "--steady", *options)
+    assert result.code == 1 and json.loads(result.out)["status"] == "failed"
+
+
 def edited(tmp_path, old, new):
     model = shutil.copytree(DIAMOND, tmp_path / "model")
     code = (model / "__init__.py").read_text()

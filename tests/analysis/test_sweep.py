@@ -198,6 +198,19 @@ def test_a_target_adds_its_instrument():
     np.testing.assert_allclose(table["capital"], [0.1, 0.12], atol=1e-7)
 
 
+def test_an_outcome_that_falls_short_says_so():
+    outcomes = ["closing_tax", "debt_ratio@2020:2100", "debt_ratio@2020:2027", "welfare"]
+    (note,) = olgopt.sweep("sweden", {"h": [66]}, outcomes=outcomes, **SWEDEN)["notes"]
+    assert "reports no closing_tax" in note and "2020:2100 reaches past 2020–2027" in note
+    assert "2020:2027" not in note and "no welfare" not in note
+
+
+def test_a_policy_that_the_start_follows_is_no_reform_and_says_so():
+    for more, follows in ({}, True), ({"initial": {"tau_b": 0}}, False), ({"steady": True}, False):
+        row = olgopt.sweep("netherlands:tee", {"tau_b": [0.3]}, horizon=4, **more).iloc[0]
+        assert (abs(row["welfare"]) < 1e-9) == ("does not measure it" in row["notes"]) == follows
+
+
 def test_one_year_of_a_path_can_vary():
     vary, path = {"contribution@2120": [0.1, 0.2]}, {2060: 0.05}
     table = olgopt.sweep(DIAMOND, vary, contribution=path, outcomes=["output@2120"])
@@ -250,6 +263,7 @@ def test_an_edited_model_is_another_sweep_and_own_files_stay(tmp_path):
         (["--vary", "h"], "--vary takes"),
         (["--vary", "retirment_age=60,61"], "Did you mean 'retirement_age'"),
         (["--vary", "h=60,61", "--vary", "retirement_age=60,61"], "are the same"),
+        (["--vary", "h@2030=60,61", "--vary", "retirement_age@2030=62"], "are the same"),
         (["--vary", "horizon=10,100000"], "out of range"),
         (["--vary", "labour_tax=0.1,0.2", "--set", "closure=labour_tax"], "is the closure"),
         (["--vary", "h=60,61", "--outcome", "debt_ratio"], "needs a year"),

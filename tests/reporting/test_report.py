@@ -12,6 +12,7 @@ import pytest
 import olgopt
 from olgopt import InputError
 from olgopt.analysis.limits import limits
+from olgopt.reporting import age_charts
 
 DIAMOND = Path(__file__).parents[2] / "examples" / "diamond"
 MARKUP, FORMULA = "<script>alert(1)</script> $x^$", "=1+1"
@@ -174,6 +175,11 @@ def test_every_model_has_a_report(model, settings, reform, tmp_path):
     assert "nan" not in found.texts
 
 
+def test_a_model_without_a_calendar_counts_periods():
+    alone = olgopt.Comparison([olgopt.solve("textbook", horizon=5)])
+    assert age_charts.pyramids(alone)[0].title == "Adults by age in period 1"
+
+
 def test_only_an_untouched_report_is_replaced(dutch, tmp_path):
     for name in "report.html", "report.xlsx":
         path = olgopt.report(dutch[0], out=tmp_path / name)
@@ -220,6 +226,13 @@ def test_sweeps(keys, cli, tmp_path):
         assert cli("report", tmp_path / "s", "--out", tmp_path / "s.xlsx").code == 0
         refused = cli("report", tmp_path / "s", "--trade-off=a,b", "--out", tmp_path / "s.html")
         assert refused.code == 2 and "final_capital" in refused.err
+
+
+def test_a_sweeps_warning_stands_once_with_its_points(tmp_path):
+    olgopt.sweep("netherlands", {"phi": [0.3, 0.35, 0.4]}, horizon=2, out=tmp_path / "s")
+    texts = read(olgopt.report(tmp_path / "s", out=tmp_path / "s.html")).texts
+    (warning,) = (text for text in texts if "Warning" in text)
+    assert warning.startswith("At phi = 0.3 and 2 more")
 
 
 def test_plots_and_notebooks(sweden, dutch):

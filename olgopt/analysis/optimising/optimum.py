@@ -120,7 +120,10 @@ def _notes(program: Program, verdict: Verdict, aim: dict[str, Any]) -> list[str]
         f"no policy near {response.describe(verdict.trial.shares)} does better."
     ]
     if not response.exact:
-        notes.append("Part of this model has no derivatives, so slopes came from further solves.")
+        notes.append("There are no exact derivatives here, so slopes came from further solves.")
+    time = response.reading(verdict.trial.shares).economy.time
+    shortfalls = (g.outcome.shortfall(time.years[time.solved], time.period) for g in response.goals)
+    notes += filter(None, shortfalls)
     if verdict.edge:
         notes.append(
             "Warning: just past this optimum the results jump, or no equilibrium is found. "

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from olgopt.analysis import social
-from olgopt.analysis.experiment import Outcome
+from olgopt.analysis.experiment import Outcome, changed, follows
 from olgopt.errors import InputError
 from olgopt.modelling.parameters import Parameter
 from olgopt.modelling.scenario import Scenario
@@ -67,6 +67,12 @@ def instruments_of(scenario: Scenario, wanted: Mapping[str, Any]) -> list[Instru
             "Give the paths fewer years."
         )
     return found
+
+
+def moving_the_start(scenario: Scenario, instruments: Sequence[Instrument]) -> list[str]:
+    """The instruments that the initial state follows."""
+    chosen = changed(scenario, {each.key: each.low for each in instruments})
+    return [each.key for each in instruments if follows(chosen, each.key)]
 
 
 def _policy(scenario: Scenario, name: str) -> Parameter:

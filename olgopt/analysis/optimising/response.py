@@ -8,7 +8,7 @@ import numpy as np
 from olgopt.analysis.experiment import changed
 from olgopt.analysis.neighbours import Neighbours
 from olgopt.analysis.optimising.measures import Reading, Series, Welfare, measure_of
-from olgopt.analysis.optimising.request import Goal, Instrument
+from olgopt.analysis.optimising.request import Goal, Instrument, moving_the_start
 from olgopt.analysis.optimising.tangents import STEP, Tangents, has_tangents
 from olgopt.errors import InputError, NotSolved
 from olgopt.modelling.economy import Economy
@@ -47,7 +47,8 @@ class Response:
         self.base, self.discount, self.say = base, discount, say
         self.trials: dict[bytes, Trial] = {}
         self.measures: list[Series | Welfare] = []
-        self.exact = True
+        # Tangents take the initial state as given.
+        self.exact = not moving_the_start(scenario, instruments)
         self._neighbours, self._tangents = Neighbours(), Tangents()
         self._last: tuple[bytes, Reading] | None = None
 

@@ -10,7 +10,7 @@ from olgopt.analysis import social
 from olgopt.analysis.experiment import BASELINES, baseline_of
 from olgopt.analysis.optimising import request
 from olgopt.analysis.optimising.optimum import Optimum
-from olgopt.analysis.optimising.request import WELFARE, Goal, Instrument
+from olgopt.analysis.optimising.request import WELFARE, Instrument
 from olgopt.analysis.optimising.response import Response
 from olgopt.analysis.optimising.search import search
 from olgopt.analysis.welfare import gains
@@ -54,13 +54,19 @@ def optimize(
     goals = [request.objective_of(scenario, objective)]
     for limit in [limits] if isinstance(limits, str) else limits:
         goals.append(request.limit_of(scenario, limit))
+    needs_welfare = any(goal.outcome.name in WELFARE for goal in goals)
+    for key in request.moving_the_start(scenario, chosen) if needs_welfare else ():
+        raise InputError(
+            f'With initial.{key} = "same", each {key} has its own initial state, and welfare '
+            f"cannot rank those. Fix the start, with --set initial.{key}=VALUE, or use --steady."
+        )
     if scan is not None and (type(scan) is not int or not 0 <= scan <= MOST_SCANNED):
         raise InputError(f"scan takes a whole number from 0 to {MOST_SCANNED}, not {scan!r}.")
     discount = social.checked_discount(discount)
     unreformed = baseline_of(scenario, scenario, baseline)
     say = reporter(progress)
     with solving_into(out, scenario):
-        base = _baseline(unreformed, goals, say)
+        base = _baseline(unreformed, needs_welfare, say)
         response = Response(scenario, chosen, goals, base, discount, say)
         program, verdict, iterations = search(response, _start(scenario, chosen, base), scan)
         optimum = Optimum(program, verdict, {"baseline": baseline, "iterations": iterations})
@@ -69,11 +75,8 @@ def optimize(
     return optimum
 
 
-def _baseline(
-    scenario: Scenario, goals: Sequence[Goal], say: Callable[[str], None]
-) -> Equilibrium | None:
+def _baseline(scenario: Scenario, needed: bool, say: Callable[[str], None]) -> Equilibrium | None:
     """Welfare needs it. Otherwise it only lends a start."""
-    needed = any(goal.outcome.name in WELFARE for goal in goals)
     say("baseline")
     try:
         base = find_equilibrium(scenario, Options())

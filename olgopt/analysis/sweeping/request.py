@@ -50,7 +50,8 @@ def plan(
     first = changed(scenario, chosen.changes(0))
     baseline_of(first, scenario, baseline)
     wanted = [
-        Outcome.of(text, first) for text in ([outcomes] if isinstance(outcomes, str) else outcomes)
+        Outcome.of(text, first, social.FIGURES)
+        for text in ([outcomes] if isinstance(outcomes, str) else outcomes)
     ]
     for outcome in (each for each in wanted if not (each.span or first.steady)):
         if outcome.name in reported(first)[0]:

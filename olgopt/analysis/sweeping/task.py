@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from olgopt.analysis import social
-from olgopt.analysis.experiment import Outcome, baseline_of, changed, same_solve
+from olgopt.analysis.experiment import Outcome, baseline_of, changed, follows, same_solve
 from olgopt.analysis.neighbours import Neighbours
 from olgopt.analysis.welfare import NoWelfare, gains
 from olgopt.errors import InputError, NotSolved
@@ -75,7 +75,14 @@ class Solver:
         )
         if is_baseline:
             self._baseline = unreformed, (base := found)
-        return self._describe(Run(found), base, scenario.target)
+        finding = self._describe(Run(found), base, scenario.target)
+        finding.notes[:0] = [
+            f"Warning: the economy starts with this {key} in force, and so does its baseline: "
+            f"welfare does not measure it. To make it a reform, give initial.{key} a value."
+            for key in changes
+            if follows(scenario, key)
+        ]
+        return finding
 
     def _solved_baseline(
         self, scenario: Scenario, position: np.ndarray, family: dict[str, Any]
@@ -93,16 +100,21 @@ class Solver:
         values = {name: (name, value) for name, value in record["summary"].items()}
         for name in record["headline"] if record["steady"] else ():  # a long run has one row
             values.setdefault(name, (name, float(run.aggregates[name].iloc[-1])))
-        for outcome in (each for each in self.task.outcomes if each.name in run.aggregates):
-            series = run.aggregates[outcome.name][outcome.within(run.aggregates.index.to_numpy())]
-            values[outcome.text] = outcome.name, float(series.mean())
+        notes, years = [], run.aggregates.index.to_numpy()
+        for outcome in self.task.outcomes:
+            if outcome.name in run.aggregates:
+                series = run.aggregates[outcome.name][outcome.within(years)]
+                values[outcome.text] = outcome.name, float(series.mean())
+                notes.append(outcome.shortfall(years, run.scenario.model.period))
+            elif outcome.name not in values and outcome.name not in social.FIGURES:
+                notes.append(f"Warning: with these settings the model reports no {outcome.name}.")
         finding = Finding(
             {
                 column: (value, run.units.get(name, ""), record["meanings"].get(name, ""))
                 for column, (name, value) in values.items()
             },
             record["max_residual"],
-            notes=[note for note in run.notes if note.startswith("Warning")],
+            notes=[note for note in (*notes, *run.notes) if note.startswith("Warning")],
         )
         if target:
             instrument = run.scenario.model.parameters[target.instrument]
