@@ -9,7 +9,7 @@ import typer
 
 import olgopt
 from olgopt.cli import application
-from olgopt.cli._shared import cell_text
+from olgopt.runs.text import typed
 
 PUBLIC = Path(__file__).parents[1] / "tests/promises/public.json"
 
@@ -50,5 +50,5 @@ def models():
     for model in olgopt.list_models()["model"].unique():
         table = olgopt.show(model).drop(columns="initial").reset_index()
         rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
-        lines = (" | ".join(cell_text(cell).replace("|", "/") for cell in row) for row in rows)
+        lines = (" | ".join(typed(cell).replace("|", "/") for cell in row) for row in rows)
         yield f"### {model}\n\n" + "\n".join(f"| {line} |" for line in lines)

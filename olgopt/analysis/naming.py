@@ -42,14 +42,16 @@ def own_title(run: Run, base: Run | None) -> str:
 
 def changes(run: Run, base: Run | None = None) -> list[str]:
     """A run's settings as they would be typed; with `base`, those that differ from its."""
-    ours, theirs = _settings(run), _settings(base) if base else {}
+    ours, scenario = _settings(run), run.scenario
     if base:
-        keys = [key for key in {**ours, **theirs} if ours.get(key) != theirs.get(key)]
+        theirs = _settings(base)
+        found = {key: x for key, x in ours.items() if x != theirs.get(key)}
     else:
-        usual = {"closure": next(iter(run.scenario.model.closures), "")}
-        given = {*run.scenario.values, *run.scenario.settings}
-        keys = [key for key in ours if key in given and ours[key] != usual.get(key)]
-    return [f"{key} = {typed(ours[key])}" for key in keys if key != "horizon" or base]
+        usual = {"closure": next(iter(scenario.model.closures), "")}
+        given = {*scenario.values, *scenario.settings} - {"horizon"}
+        found = {key: x for key, x in ours.items() if key in given and x != usual.get(key)}
+        found |= {f"initial.{name}": x for name, x in scenario.initial.items()}
+    return [f"{key} = {typed(x)}" for key, x in found.items()]
 
 
 def _settings(run: Run) -> dict[str, Any]:

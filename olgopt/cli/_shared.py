@@ -10,8 +10,6 @@ import typer
 from olgopt.errors import InputError, NotSolved
 from olgopt.runs.text import typed
 
-cell_text = typed  # docs/generate.py
-
 ModelArgument = Annotated[
     str, typer.Argument(metavar="MODEL", help="MODEL[:SCENARIO], a model's folder or FILE.toml.")
 ]

@@ -43,7 +43,7 @@ def gains(c: Comparison, reform: str) -> Table:
     if table.empty:
         return Table(title, [], [])
     if c.steady:
-        rows = [[str(row.type), Number(row.gain, GAIN, True)] for row in table.itertuples()]
+        rows = [[label(str(row.type)), Number(row.gain, GAIN, True)] for row in table.itertuples()]
         return Table(title, ["Type", "Gain"], rows)
     dated, age = table.dropna(subset="born"), f"Age in {c.date(c.parting_year(reform))}"
     if len(dated) < len(table):  # groups, and perhaps a line of newcomers

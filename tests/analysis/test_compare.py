@@ -149,6 +149,11 @@ def test_a_reform_is_not_given_its_baselines_title():
     assert str(olgopt.compare(*runs)).split("Main series")[0].count("No reform") == 1
 
 
+def test_what_a_run_sets_includes_its_initial_state():
+    runs = [olgopt.solve("netherlands", initial={"phi": 0.3}, phi=rate) for rate in (0.3, 0.4)]
+    assert "initial.mandatory_rate = 0.3" in " ".join(str(olgopt.compare(*runs)).split())
+
+
 @pytest.mark.parametrize(("file", "column"), [("aggregates", "output"), ("cohorts", "age")])
 def test_a_run_that_lost_a_column_fails_its_check(runs, cli, tmp_path, file, column):
     path = shutil.copytree(runs / "dutch", tmp_path / "run") / f"{file}.csv"
