@@ -1,21 +1,12 @@
 """AMPL source: model.mod, three .dat files, and model.run, which reads them and solves."""
 
+from olgopt.exporting import source
 from olgopt.exporting.ampl.data import data_files
 from olgopt.exporting.ampl.equations import equation_lines
 from olgopt.exporting.ampl.notation import Ampl
 from olgopt.exporting.names import one_line
 from olgopt.exporting.preface import Preface
 from olgopt.exporting.problem import Problem
-from olgopt.exporting.source import (
-    AGREE,
-    CHANGE_HERE,
-    DIFFER,
-    FAILED,
-    SETS,
-    START_HERE,
-    TOLERANCE,
-    WARNING,
-)
 from olgopt.exporting.wrapping import WIDTH, statement, wrapped
 
 USAGE = (
@@ -58,12 +49,12 @@ class Writer:
             items = []
             for each in problem.of_kind(kind):
                 words = " symbolic" * ampl.holds_labels(each)
-                warning = WARNING * (each.name in self.preface.partly)
+                warning = source.WARNING * (each.name in self.preface.partly)
                 code = f"{keyword} {ampl.declared(names[each.name], each.over)}{words};"
                 items.append((code, warning + each.description))
             return self._described(items)
 
-        sets = [(f"set {names[each]};", SETS.get(each, each)) for each in problem.sets]
+        sets = [(f"set {names[each]};", source.SETS.get(each, each)) for each in problem.sets]
         for subset in problem.subsets.values():
             within = " cross ".join(names[each] for each in subset.over)
             sets.append((f"set {names[subset.name]} within {within};", subset.description))
@@ -103,10 +94,10 @@ class Writer:
             "model model.mod;",
             *(f"data {file}.dat;" for file in ("data", "parameters", "start")),
             "",
-            *ampl.comment(CHANGE_HERE),
+            *ampl.comment(source.CHANGE_HERE),
             *self._example(),
             "",
-            *ampl.comment(START_HERE),
+            *ampl.comment(source.START_HERE),
             *start,
             "",
             f"option solver {self.preface.solver};",
@@ -118,9 +109,9 @@ class Writer:
             *gaps,
             f"let {worst} := max {{{name} in {compared}}} {each}[{name}];",
             f"display {each}, {worst};",
-            f'print if solve_result <> "solved" then "{FAILED}"',
-            f'    else if {worst} <= {TOLERANCE} then "{AGREE}"',
-            f'    else "{DIFFER}";',
+            f'print if solve_result <> "solved" then "{source.FAILED}"',
+            f'    else if {worst} <= {source.TOLERANCE} then "{source.AGREE}"',
+            f'    else "{source.DIFFER}";',
         ]
 
     def _example(self) -> list[str]:

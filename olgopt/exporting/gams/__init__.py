@@ -2,21 +2,12 @@
 
 from collections.abc import Sequence
 
+from olgopt.exporting import source
 from olgopt.exporting.gams.data import data_files
 from olgopt.exporting.gams.equations import Equations
 from olgopt.exporting.gams.notation import Gams, domain, quoted
 from olgopt.exporting.preface import Preface
 from olgopt.exporting.problem import Problem
-from olgopt.exporting.source import (
-    AGREE,
-    CHANGE_HERE,
-    DIFFER,
-    FAILED,
-    SETS,
-    START_HERE,
-    TOLERANCE,
-    WARNING,
-)
 from olgopt.exporting.wrapping import statement, wrapped
 
 USAGE = (
@@ -58,7 +49,7 @@ class Writer:
         problem, names, gams = self.problem, self.names, self.notation
 
         def described(*kinds: str) -> list[Item]:
-            warned = dict.fromkeys(self.preface.partly, WARNING)
+            warned = dict.fromkeys(self.preface.partly, source.WARNING)
             return [
                 (names[each.name], each.over, warned.get(each.name, "") + each.description)
                 for each in problem.of_kind(*kinds)
@@ -68,7 +59,7 @@ class Writer:
             scalars, others = ([x for x in items if bool(x[1]) == kind] for kind in (False, True))
             return self._group("Scalars", scalars) + self._group("Parameters", others)
 
-        sets: list[Item] = [(names[each], (), SETS.get(each, each)) for each in problem.sets]
+        sets: list[Item] = [(names[each], (), source.SETS.get(each, each)) for each in problem.sets]
         sets += [(names[x.name], x.over, x.description) for x in problem.subsets.values()]
         sets += [(names[x.name], (*x.over, x.into), x.description) for x in gams.maps()]
         aliases = [
@@ -115,10 +106,10 @@ class Writer:
             solve = f"Solve {model} using {'nlp' if gams.smooth else 'dnlp'} minimizing {zero};"
         return [
             *gams.heading("Solve"),
-            *gams.comment(CHANGE_HERE),
+            *gams.comment(source.CHANGE_HERE),
             *self._example(),
             "",
-            *gams.comment(START_HERE),
+            *gams.comment(source.START_HERE),
             *start,
             *equations.bounds,
             "",
@@ -161,7 +152,7 @@ class Writer:
             *lines,
             f"{worst} = smax({compared}, {gaps}({compared}));",
             f"display {gaps}, {worst};",
-            f'display$({solved} and {worst} <= {TOLERANCE})\n    "{AGREE}";',
-            f'display$({solved} and {worst} > {TOLERANCE})\n    "{DIFFER}";',
-            f'abort$(not ({solved}))\n    "{FAILED}";',
+            f'display$({solved} and {worst} <= {source.TOLERANCE})\n    "{source.AGREE}";',
+            f'display$({solved} and {worst} > {source.TOLERANCE})\n    "{source.DIFFER}";',
+            f'abort$(not ({solved}))\n    "{source.FAILED}";',
         ]
