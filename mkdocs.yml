@@ -12,6 +12,7 @@ nav:
       - Germany and Slovakia: models/ogre.md
       - The Netherlands: models/netherlands.md
       - Spain: models/spain.md
+      - Names in common: models/names.md
   - Analysis:
       - Scenarios: scenarios.md
       - Targets: targets.md

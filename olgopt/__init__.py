@@ -28,6 +28,7 @@ _HOMES = {
     "is_min": "modelling.complementarity",
     "is_clipped": "modelling.complementarity",
     "isoelastic": "modelling.preferences",
+    "total": "modelling.totals",
     "InputFile": "files",
     "InputError": "errors",
     "NotSolved": "errors",

@@ -16,7 +16,7 @@ from .households import households
 from .markets import markets
 from .parameters import AGES, PERIOD, parameters
 from .population import population_block
-from .results import results
+from .results import indicators, results
 from .sides import sides
 from .taxes import taxes
 
@@ -39,6 +39,7 @@ model = Model(
         markets,
         government,
         calibration,
+        indicators,
         results,
     ],
     first_year=2039,

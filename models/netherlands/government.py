@@ -39,10 +39,14 @@ def consumption_tax_revenue(m: Any, t: int) -> Any:
     return m.consumption_tax[t] * m.total_consumption[t]
 
 
+def tax_revenue(m: Any, t: int) -> Any:
+    return income_tax_revenue(m, t) + consumption_tax_revenue(m, t)
+
+
 @government.report(unit=BILLION)
 def revenue(m: Any, t: int) -> Any:
     """Taxes less the subsidy."""
-    return income_tax_revenue(m, t) + consumption_tax_revenue(m, t) - subsidies(m, t)
+    return tax_revenue(m, t) - subsidies(m, t)
 
 
 @government.report(unit=BILLION)

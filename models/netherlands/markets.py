@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import olgopt
 from olgopt import Block
 
 from .parameters import BILLION
@@ -30,9 +31,7 @@ variable("total_consumption", "years", "Private consumption", start=scaled(0.27)
 
 def total(m: Any, t: int, amount: Callable[..., Any]) -> Any:
     """An amount per person, summed over everyone: millions × EUR 100,000, in EUR billion."""
-    return 100 * sum(
-        m.people[t, a, k] * amount(m, m.cohort[t, a], a, k) for a in m.ages for k in m.types
-    )
+    return 100 * olgopt.total(m, t, amount)
 
 
 def each(quantity: Any) -> Callable[..., Any]:

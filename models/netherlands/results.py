@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from olgopt import Block, Economy
+from olgopt.fiscal import Indicators
 
-from .government import subsidies
+from .government import pension_spending, subsidies, tax_revenue
 from .households import earnings, pension
 from .markets import saving
 from .parameters import BILLION, LIFE, MONEY, PERIOD
@@ -16,8 +17,37 @@ from .taxes import taxable_income
 results = Block("Results")
 AT_LIMIT = 1e-6
 
+
+def public_spending(m: Any, t: int) -> Any:
+    """Public spending other than the state pension."""
+    return m.public_spending[t]
+
+
+indicators = Indicators(
+    BILLION,
+    pensions=pension_spending,
+    taxes=tax_revenue,
+    public_consumption=public_spending,
+    primary_balance=lambda m, t: 0,  # the budget balances in every period
+    debt=lambda m, t: m.debt[t],
+    retirees_per_worker=lambda m, t: m.dependency_ratio[t],
+)
+indicators.final(unit=BILLION)(public_spending)
+
 for rule in (earnings, pension, taxable_income):
     results.report(LIFE, unit=MONEY)(rule)
+
+
+@results.report(LIFE, unit="share of time")
+def hours_worked(m: Any, j: int, a: int, k: str) -> Any:
+    """Hours worked."""
+    return m.hours[j, a, k]
+
+
+@results.report(("cohorts", "ages"), unit="share")
+def working(m: Any, j: int, a: int) -> Any:
+    """1 before retirement."""
+    return 1 - m.retired[a]
 
 
 def dated(e: Economy, by_year: np.ndarray) -> np.ndarray:
@@ -101,30 +131,18 @@ def annual_rental_rate(m: Any, t: int) -> Any:
     return (1 + m.interest_rate[t] + m.depreciation) ** (1 / PERIOD) - 1
 
 
+@indicators.final(unit="share of net earnings", arrays=True)
 @results.report(unit="share of net earnings", arrays=True)
 def replacement_rate(e: Economy) -> np.ndarray:
     """Retirees' pensions over their mean earnings, both after tax; the mean over the types."""
     return of_age(e, replacement_rates(e), -1)
 
 
+@indicators.final(unit="index", arrays=True)
 @results.report(unit="index", arrays=True)
 def consumption_equivalent(e: Economy) -> np.ndarray:
     """The paper's index of lifetime utility, for the young; the mean over the types."""
     return of_age(e, consumption_equivalents(e), 0)
-
-
-def summarise(name: str, series: Any, unit: str, meaning: str) -> None:
-    def figure(e: Economy) -> float:
-        return series(e)[-1]
-
-    figure.__name__, figure.__doc__ = name, f"{meaning}, in the last period."
-    results.report((), unit=unit, arrays=True)(figure)
-
-
-summarise("final_output", lambda e: e.output, BILLION, "Output")
-summarise("final_public_spending", lambda e: e.public_spending, BILLION, "Other public spending")
-summarise("final_replacement_rate", replacement_rate, "share of net earnings", "Replacement rate")
-summarise("final_consumption_equivalent", consumption_equivalent, "index", "Lifetime utility")
 
 
 @results.report((), unit="ratio", when=lambda e: e.fixed_labour)

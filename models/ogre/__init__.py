@@ -19,7 +19,7 @@ from .parameters import parameters
 from .paths import BASE_YEAR, paths
 from .population import population_block
 from .replication import replication
-from .results import results
+from .results import indicators, results
 from .summary import summary
 from .welfare import welfare
 
@@ -38,6 +38,7 @@ model = Model(
         results,
         causes,
         summary,
+        indicators,
         welfare,
     ],
     first_year=BASE_YEAR + 1,

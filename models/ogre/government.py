@@ -19,9 +19,7 @@ block.report(unit="rate")(labour_tax)
 block.report(unit="rate")(payroll_tax)
 
 
-@block.report(unit="share of output")
 def debt_ratio(m: Any, t: int) -> Any:
-    """Public debt over output."""
     return m.debt[t] / m.output[t]
 
 

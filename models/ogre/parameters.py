@@ -88,13 +88,13 @@ parameter("hiring_adjustment", 2.5, "Cost of changing the number of hires", symb
 
 # Firms and prices
 parameter("capital_share", countries(0.385, 0.32), "Capital's weight in production",
-          symbol="alpha", between=(0.25, 0.45), source=TABLE_9)
+          symbol="alpha", unit="share", between=(0.25, 0.45), source=TABLE_9)
 parameter("substitution", countries(0.8, 0.95), "Elasticity of substitution of capital and labour",
           symbol="theta", between=(0.6, 1.1), source=TABLE_9)
 parameter("depreciation", 0.1, "Depreciation of capital", symbol="delta", unit="rate",
           between=(0.05, 0.15), source=TABLE_9)
-parameter("technology_growth", countries(0.015, 0.03), "Growth of technology", symbol="gA",
-          unit="rate", between=(0, 0.04), source=TABLE_9)
+parameter("technology_growth", countries(0.015, 0.03), "Growth of technology",
+          symbol="gA", alias="productivity_growth", unit="rate", between=(0, 0.04), source=TABLE_9)
 parameter("markup", 1.2, "Price over marginal cost", symbol="mu", unit="ratio",
           between=(1.05, 1.4), source=TABLE_9)
 parameter("investment_adjustment", 2.5, "Cost of changing investment", symbol="phi_inv",
@@ -124,6 +124,7 @@ target("hiring_cost_target", countries(0.1675, 0.575), "The cost of a hire over 
        symbol="WR", unit="ratio", between=(0.12, 0.64), source=TABLE_9)
 target("unemployment_target", countries(0.057, 0.128), "The unemployment rate", symbol="u0",
        unit="rate", between=(0.04, 0.16), source=TABLE_10)
+ALIASES = {"debt": "initial_debt_ratio", "public_consumption": "initial_public_consumption"}
 for name, symbol, germany, slovakia, between, meaning in (
     ("debt", "debt_y", 0.754, 0.533, (0, 1.5), "Public debt, in 2016 and under the fiscal rule"),
     ("public_consumption", "gov_y", 0.191, 0.169, (0.12, 0.26), "Public consumption"),
@@ -133,5 +134,5 @@ for name, symbol, germany, slovakia, between, meaning in (
     ("employer_contribution", "ssc_employer_y", 0.065, 0.073, (0, 0.1), "Employers' contributions"),
 ):
     target(f"{name}_target", countries(germany, slovakia), meaning, symbol=symbol, unit=OF_OUTPUT,
-           between=between, source=TABLE_10)
+           alias=ALIASES.get(name, ""), between=between, source=TABLE_10)
 # fmt: on

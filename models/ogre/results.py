@@ -5,26 +5,25 @@ from typing import Any
 import numpy as np
 
 from olgopt import Block, Economy
+from olgopt.fiscal import Indicators
 
 from .government import primary_balance
 from .markets import consumption
 from .parameters import OF_OUTPUT
 from .paths import BASE_YEAR
-from .shorthands import gross_wage, so_far
+from .shorthands import PER_HEAD, gross_wage, so_far
 
 results = block = Block("Results")
-
-
-@block.data(history=False)
-def initial_output(e: Economy) -> float:
-    """Output per head in 2016."""
-    return e.initial.output[0] if e.initial else 1.0
-
-
-@block.data(history=False)
-def after_calibration(e: Economy) -> bool:
-    """0 in the initial steady state, and 1 from then on."""
-    return not e.calibrating
+indicators = Indicators(
+    PER_HEAD,
+    pensions=lambda m, t: m.pension_spending[t],
+    taxes=lambda m, t: m.tax_revenue[t] + m.lump_sum_tax[t],
+    public_consumption=lambda m, t: m.public_consumption,
+    primary_balance=primary_balance,
+    debt=lambda m, t: m.debt[t],
+    retirees_per_worker=lambda m, t: m.dependency_ratio[t],
+    per_head=True,
+)
 
 
 @block.data("years", unit="index")
@@ -40,12 +39,6 @@ def population_index(e: Economy) -> np.ndarray:
     return people.take(e.time.years - BASE_YEAR, mode="clip") / people[0]
 
 
-@block.report(unit="share of 2016, detrended")
-def output_change(m: Any, t: int) -> Any:
-    """Output per head against 2016, beyond the growth of technology."""
-    return m.after_calibration * (m.output[t] / m.initial_output - 1)
-
-
 @block.report(unit=OF_OUTPUT)
 def consumption_ratio(m: Any, t: int) -> Any:
     """The paper's total consumption over output: private consumption and the costs of hiring."""
@@ -56,12 +49,6 @@ def consumption_ratio(m: Any, t: int) -> Any:
 def worker_consumption_share(m: Any, t: int) -> Any:
     """Workers' part of private consumption; the paper's share of the young."""
     return m.worker_consumption[t] / consumption(m, t)
-
-
-@block.report(unit=OF_OUTPUT)
-def public_consumption_ratio(m: Any, t: int) -> Any:
-    """Public consumption over output."""
-    return m.public_consumption / m.output[t]
 
 
 @block.report(unit=OF_OUTPUT)
@@ -88,19 +75,7 @@ def unemployment_benefit_ratio(m: Any, t: int) -> Any:
     return m.unemployment_benefit * m.unemployed[t] / m.output[t]
 
 
-@block.report(unit=OF_OUTPUT)
-def pension_ratio(m: Any, t: int) -> Any:
-    """Pensions over output."""
-    return m.pension_spending[t] / m.output[t]
-
-
 @block.report(unit="share of the wage")
 def benefit_ratio(m: Any, t: int) -> Any:
     """The average pension over the wage."""
     return m.pension_spending[t] / (1 - m.worker_share[t]) / m.wage[t]
-
-
-@block.report(unit=OF_OUTPUT)
-def primary_balance_ratio(m: Any, t: int) -> Any:
-    """The primary balance over output."""
-    return primary_balance(m, t) / m.output[t]

@@ -10,7 +10,7 @@ from olgopt import Block, Economy
 from .decomposition import EFFECTS, effects
 from .parameters import OF_OUTPUT
 from .paths import BASE_YEAR
-from .results import output_change, pension_ratio
+from .results import indicators
 from .shorthands import so_far
 
 summary = block = Block("Summary")
@@ -45,7 +45,7 @@ by_2070(
     "output_change",
     "Output per head in 2070 against 2016, beyond the growth of technology.",
     "share of 2016, detrended",
-    lambda e: so_far(e, lambda each: each.output) / e.initial_output,
+    lambda e: so_far(e, lambda each: each.output) / e.initial_output_per_head,
 )
 by_2070("debt_change", "The debt ratio in 2070 less that of 2016.", POINTS, over_output("debt"))
 by_2070(
@@ -67,10 +67,10 @@ def long_run(e: Economy) -> np.ndarray:
 @block.report((), unit="share of 2016, detrended")
 def long_run_output_change(m: Any) -> Any:
     """Output per head in the final steady state against 2016."""
-    return sum(m.long_run[t] * output_change(m, t) for t in m.years)
+    return sum(m.long_run[t] * indicators.output_change(m, t) for t in m.years)
 
 
 @block.report((), unit=OF_OUTPUT)
 def long_run_pension_ratio(m: Any) -> Any:
     """Pensions over output in the final steady state."""
-    return sum(m.long_run[t] * pension_ratio(m, t) for t in m.years)
+    return sum(m.long_run[t] * m.pension_spending[t] / m.output[t] for t in m.years)

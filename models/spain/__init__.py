@@ -16,7 +16,7 @@ from .pensions import in_2014, pensions
 from .population import population_block
 from .protection import protection
 from .replication import replication
-from .results import results
+from .results import indicators, results
 from .revaluation import index
 from .starting import starting
 
@@ -38,6 +38,7 @@ model = Model(
         algebraic.families,
         protection,
         starting,
+        indicators,
     ],
     first_year=FIRST_YEAR,
     horizon=130,

@@ -39,6 +39,19 @@ def goods_used(m: Any, t: int) -> Any:
     return share * m.output_at_market_prices[t]
 
 
+def taxes(m: Any, t: int) -> Any:
+    on_goods = m.consumption_tax[t] * m.total_consumption[t]
+    return capital_tax_revenue(m, t) + on_goods + m.payroll_revenue[t] + m.income_tax_revenue[t]
+
+
+def spending(m: Any, t: int) -> Any:
+    return goods_used(m, t) + m.pension_spending[t] + m.benefit_spending[t]
+
+
+def primary_balance(m: Any, t: int) -> Any:
+    return taxes(m, t) + bequests(m, t) - spending(m, t)
+
+
 def drawn_from_fund(m: Any, t: int) -> Any:
     return m.fund_in_use * ((1 + m.fund_return[t]) * carried(m, m.fund, t) - m.fund[t])
 
@@ -46,10 +59,7 @@ def drawn_from_fund(m: Any, t: int) -> Any:
 @government.equation(lambda e: "other_transfers" if e.calibrating else e.closure, source="8")
 def government_budget(m: Any, t: int) -> Any:
     """Spending equals taxes, bequests and what the reserve fund pays."""
-    taxes = capital_tax_revenue(m, t) + m.consumption_tax[t] * m.total_consumption[t]
-    taxes += m.payroll_revenue[t] + m.income_tax_revenue[t]
-    spending = goods_used(m, t) + m.pension_spending[t] + m.benefit_spending[t]
-    return spending == taxes + bequests(m, t) + drawn_from_fund(m, t)
+    return spending(m, t) == taxes(m, t) + bequests(m, t) + drawn_from_fund(m, t)
 
 
 @government.calibration("payroll_tax_rate", source="Table 9")

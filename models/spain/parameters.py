@@ -36,8 +36,8 @@ parameter("retirement_shock", 0.02, "Taste shock that smooths stochastic househo
 parameter("patience", None, "Discount factor", symbol="beta", between=(0.97, 1.04),
           start=lambda e: 0.9985 if e.households == "stochastic" else 1.02,
           source="calibrated to capital_output_target; Table 9 prints 1.0012")
-parameter("consumption_share", None, "Weight of consumption against leisure", symbol="alpha",
-          between=(0.25, 0.5), start=0.39,
+parameter("consumption_share", None, "Weight of consumption against leisure",
+          symbol="alpha", alias="consumption_weight", between=(0.25, 0.5), start=0.39,
           source="calibrated to hours_target; Table 9 prints 0.3412")
 parameter("risk_aversion", 4.0, "Curvature of utility", symbol="sigma", between=(1.5, 6),
           source=TABLE_1)
@@ -52,9 +52,8 @@ parameter("disability_risk", 0.000449, "Chance of disability at 20", symbol="xi9
           between=(0, 0.001), unit="rate a year", source=TABLE_1)
 parameter("productivity_risk", 1.0, "Chances of changing productivity level, relative to Table 6",
           between=(0, 10), source="printed: Table 6")
-parameter("capital_share", 0.4708, "Capital's share of output", symbol="theta",
-          between=(0.35, 0.55),
-          source=TABLE_1)
+parameter("capital_share", 0.4708, "Capital's share of output", symbol="theta", unit="share",
+          between=(0.35, 0.55), source=TABLE_1)
 parameter("depreciation", 0.076, "Depreciation rate", symbol="delta", between=(0.05, 0.1),
           unit="rate a year", source=TABLE_9)
 
@@ -87,8 +86,7 @@ policy("payroll_tax_rate", None, "Slope of the payroll tax", symbol="a8", betwee
 policy("payroll_tax_cap", 0.5096, "Most payroll tax that a worker pays", symbol="a7",
        unit=PER_PERSON, between=(0.25, 1.5), source=TABLE_1)
 policy("government_consumption", 0.1997, "Government consumption", unit=OF_OUTPUT,
-       between=(0.12, 0.28),
-       source="printed: Table 5")
+       between=(0.12, 0.28), source="printed: Table 5")
 policy("other_transfers", None, "Spending that reaches no household", unit=OF_OUTPUT,
        between=(-0.08, 0.05), start=-0.017, source="calibrated to balance the budget of 2014")
 policy("benefit_replacement", 0.2185, "Unemployment benefit over pension rights", symbol="xi13",
@@ -151,7 +149,7 @@ shock("productivity_growth", {2014: 0.0, 2022: 0.015}, "Growth of productivity t
 shock("job_risk", {2014: 1.0, 2026: 0.65}, "Factor on losing a job, and divisor on finding one",
       between=(0.2, 2), source="assumed: unemployment falls from 22% to about 10%")
 for name, meaning in ("mortality", "deaths"), ("fertility", "births"), ("migration", "migration"):
-    shock(name, 1.0, f"Factor on the UN's projected {meaning}", between=(0.5, 1.6))
+    shock(name, 1.0, f"Factor on the UN's projected {meaning}", unit="ratio", between=(0.5, 1.6))
 # fmt: on
 
 

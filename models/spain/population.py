@@ -46,13 +46,13 @@ def population_path(e: Economy) -> Population:
     return spain.varied(years, **{name: e.path(name, years) for name in VARIANTS})
 
 
-@block.data("years", unit="millions", source="data: UN World Population Prospects")
+@block.data("years", unit="million", source="data: UN World Population Prospects")
 def population(e: Economy) -> np.ndarray:
     """People aged 20 and over."""
     return both_sexes(e, calendar_years(e))[0].sum(1) / 1e6
 
 
-@block.data(("cohorts", "ages"), source="data: UN World Population Prospects")
+@block.data(("cohorts", "ages"), unit="share", source="data: UN World Population Prospects")
 def survival(e: Economy) -> np.ndarray:
     """Chance of reaching the next age."""
     return e.time.by_cohort(both_sexes(e, calendar_years(e))[1])
@@ -74,7 +74,7 @@ def weight(e: Economy) -> np.ndarray:
     return (number / number.sum(1, keepdims=True))[:, :, None] * types.reshape(*number.shape, -1)
 
 
-@block.data(("years", "ages", "types"), unit="millions")
+@block.data(("years", "ages", "types"), unit="million")
 def people(e: Economy) -> np.ndarray:
     """People."""
     return e.weight * e.population[:, None, None]

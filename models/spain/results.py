@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from olgopt import Block, Economy
+from olgopt.fiscal import Indicators
 
 from .firms import MONEY, carried
-from .government import bequests, capital_tax_revenue
+from .government import bequests, capital_tax_revenue, primary_balance, taxes
 from .parameters import FIRST_YEAR, OF_OUTPUT
 from .tiers import named
 
@@ -15,7 +16,6 @@ results = Block("Results")
 EMPTY = 1e-7  # a fund below this is the rounding of a pair
 
 for name, meaning, amount in (
-    ("pension_ratio", "Pension spending", lambda m, t: m.pension_spending[t]),
     ("payroll_tax_ratio", "Payroll tax revenue", lambda m, t: m.payroll_revenue[t]),
     ("income_tax_ratio", "Income tax revenue", lambda m, t: m.income_tax_revenue[t]),
     ("capital_tax_ratio", "Capital income tax revenue", capital_tax_revenue),
@@ -24,7 +24,8 @@ for name, meaning, amount in (
         "Consumption tax revenue",
         lambda m, t: m.consumption_tax[t] * m.total_consumption[t],
     ),
-    ("benefit_ratio", "Unemployment benefits", lambda m, t: m.benefit_spending[t]),
+    ("unemployment_benefit_ratio", "Unemployment benefits", lambda m, t: m.benefit_spending[t]),
+    ("benefit_ratio", "The same as unemployment_benefit_ratio", lambda m, t: m.benefit_spending[t]),
     ("bequest_ratio", "Confiscated bequests", bequests),
     ("fund_ratio", "Reserve fund at the start of the year", lambda m, t: carried(m, m.fund, t)),
     ("capital_output_ratio", "Capital over output at market prices", lambda m, t: m.capital[t]),
@@ -60,3 +61,16 @@ def real_minimum_pension(m: Any, t: int) -> Any:
 def fund_runs_out(e: Economy) -> float:
     """The year during which the reserve fund is used up; missing if it lasts."""
     return min(e.time.years[(e.time.years >= FIRST_YEAR) & (e.fund < EMPTY)], default=np.nan)
+
+
+indicators = Indicators(
+    MONEY,
+    pensions=lambda m, t: m.pension_spending[t],
+    taxes=taxes,
+    public_consumption=lambda m, t: m.government_consumption[t] * m.output_at_market_prices[t],
+    primary_balance=primary_balance,
+    debt=debt,
+    retirees_per_worker=lambda m, t: m.pensioners[t] / (1 - m.pensioners[t]),
+    per_head=True,
+    gdp=lambda m, t: m.output_at_market_prices[t],
+)

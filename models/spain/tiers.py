@@ -51,6 +51,21 @@ def add_results(
         rule = named(lambda m, j, a, k, name=name: mean(m, name, j, a, k), name, meaning)
         block.report(LIFE, unit=unit)(rule)
 
+    @block.report(LIFE, unit="share")
+    def working(m: Any, j: int, a: int, k: str) -> Any:
+        """The part of an age that draws no pension: those in work, and the unemployed."""
+        return mean(m, "workers", j, a, k) + mean(m, "unemployed", j, a, k)
+
+    @block.report(LIFE, unit="share of time")
+    def hours_worked(m: Any, j: int, a: int, k: str) -> Any:
+        """Mean hours, over those who do not work too."""
+        return mean(m, "hours", j, a, k)
+
+    @block.report(LIFE, unit="over productivity")
+    def pension(m: Any, j: int, a: int, k: str) -> Any:
+        """The same as pensions: the mean, over those who draw none too."""
+        return mean(m, "pensions", j, a, k)
+
     @block.report(unit="years")
     def retirement_age(m: Any, t: int) -> Any:
         """Mean age of those who retire in the year; 0 if nobody does."""

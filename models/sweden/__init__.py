@@ -18,7 +18,7 @@ from .pensions import funded, members, notional, pensions
 from .population import population_block
 from .profiles import profiles
 from .replication import replication
-from .results import results
+from .results import indicators, results
 from .sustainability import sustainability
 
 model = Model(
@@ -38,6 +38,7 @@ model = Model(
         sustainability,
         accounts,
         results,
+        indicators,
         ledger,
         authority,
     ],

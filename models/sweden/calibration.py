@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from olgopt import Block, Economy
+from olgopt import Block, Economy, total
 
-from .pensions import members
 from .results import hours_worked
 
 calibration = Block("Calibration")
@@ -21,8 +20,8 @@ def under_65(e: Economy) -> np.ndarray:
 @calibration.report(unit="share of time")
 def mean_hours(m: Any, t: int) -> Any:
     """Mean hours at ages 15–64."""
-    hours = members.total(m, t, lambda m, j, a, k: m.under_65[a] * hours_worked(m, j, a, k))
-    return hours / members.total(m, t, lambda m, j, a, k: m.under_65[a])
+    hours = total(m, t, lambda m, j, a, k: m.under_65[a] * hours_worked(m, j, a, k))
+    return hours / total(m, t, lambda m, j, a, k: m.under_65[a])
 
 
 @calibration.report(unit="ratio")

@@ -146,12 +146,15 @@ def other_spending(m: Any, t: int) -> Any:
     return m.transfers_abroad[t] * m.output[t] + net_investment
 
 
+def revenue(m: Any, t: int) -> Any:
+    return household_taxes(m, t) + business_taxes(m, t) + contributions(m, t)
+
+
 @government.equation("primary_balance", source="39–50, 67–69")
 def public_budget(m: Any, t: int) -> Any:
     """Revenue less spending, before interest."""
-    revenue = household_taxes(m, t) + business_taxes(m, t) + contributions(m, t)
     spending = m.public_consumption[t] + m.notional_pensions[t] + household_transfers(m, t)
-    return m.primary_balance[t] == revenue - spending - other_spending(m, t)
+    return m.primary_balance[t] == revenue(m, t) - spending - other_spending(m, t)
 
 
 @government.calibration("base_output", over="years", source="53")

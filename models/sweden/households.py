@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from pyomo.core import log
 
-from olgopt import Block, Economy, complements, is_max, isoelastic
+from olgopt import Block, Economy, complements, is_max, isoelastic, total
 from olgopt.fiscal import Authority
 
 from .parameters import LATEST_RETIREMENT
-from .pensions import funded, members, notional
+from .pensions import funded, notional
 from .preferences import discount, effective_work, marginal_utility, net_return
 
 households = Block("Households")
@@ -65,6 +65,7 @@ def take_home(m: Any, t: int) -> Any:
 
 
 def pension(m: Any, j: int, a: int, k: str) -> Any:
+    """Both pensions, before tax."""
     return notional.pension(m, j, a, k) + funded.pension(m, j, a, k)
 
 
@@ -114,25 +115,25 @@ def labour_supply(m: Any, j: int, a: int, k: str) -> Any:
 @households.equation("total_consumption", source="17")
 def summed_consumption(m: Any, t: int) -> Any:
     """Consumption over all ages."""
-    return m.total_consumption[t] == members.total(m, t, lambda m, j, a, k: m.consumption[j, a, k])
+    return m.total_consumption[t] == total(m, t, lambda m, j, a, k: m.consumption[j, a, k])
 
 
 @households.equation("wealth", source="18")
 def summed_assets(m: Any, t: int) -> Any:
     """Assets over all ages."""
-    return m.wealth[t] == members.total(m, t, lambda m, j, a, k: m.assets[j, a, k])
+    return m.wealth[t] == total(m, t, lambda m, j, a, k: m.assets[j, a, k])
 
 
 @households.equation("labour", source="19")
 def summed_hours(m: Any, t: int) -> Any:
     """Effective hours over all ages."""
-    return m.labour[t] == members.total(m, t, effective_work)
+    return m.labour[t] == total(m, t, effective_work)
 
 
 @households.equation("bequests", source="13, 20")
 def bequests_left(m: Any, t: int) -> Any:
     """Those who did not outlive last year leave their assets, with interest."""
-    left = members.total(
+    left = total(
         m, m.lag[t], lambda m, j, a, k: (1 - m.survival[m.lag[t], a, k]) * m.assets[j, a, k]
     )
     return m.bequests[t] == net_return(m, t) * left

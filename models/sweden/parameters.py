@@ -61,7 +61,7 @@ parameter("capital_share", papers(0.3755, 0.3737), "Capital's share of gross out
 parameter("depreciation", 0.08, "Depreciation of capital", symbol="delta", unit="rate",
           between=(0.05, 0.12), source=FIRMS)
 parameter("growth", papers(0.018, 0.022), "Private productivity growth", symbol="gamma_p",
-          unit="rate", between=(0, 0.03), source=FIRMS)
+          alias="productivity_growth", unit="rate", between=(0, 0.03), source=FIRMS)
 parameter("public_growth", papers(-0.005, -0.0045), "Public productivity growth until 2100",
           symbol="gamma_g", unit="rate", between=(-0.01, 0.03), source=FIRMS)
 parameter("interest_rate", papers(0.021, 0.025), "World real interest rate", symbol="r",

@@ -2,11 +2,15 @@
 
 from typing import Any
 
-from olgopt import Block
+import numpy as np
 
-from .government import business_taxes, contributions, household_taxes
-from .households import LIFE, earnings
+from olgopt import Block, Economy
+from olgopt.fiscal import Indicators
+
+from .government import revenue
+from .households import LIFE, earnings, pension
 from .pensions import funded, notional
+from .sustainability import taxing
 
 results = Block("Results")
 
@@ -24,6 +28,7 @@ def hours_worked(m: Any, j: int, a: int, k: str) -> Any:
 
 
 results.report(LIFE, unit="model units")(earnings)
+results.report(LIFE, unit="model units")(pension)
 
 
 @results.report(LIFE, unit="model units")
@@ -44,25 +49,24 @@ def pension_spending(m: Any, t: int) -> Any:
     return m.notional_pensions[t]
 
 
-@results.report(unit="share of output")
-def pension_ratio(m: Any, t: int) -> Any:
-    """Public pensions over output."""
-    return m.notional_pensions[t] / m.output[t]
+@results.data("years")
+def workers(e: Economy) -> np.ndarray:
+    """Adults who have not retired."""
+    return (e.time.by_year(e.working) * e.people.sum(axis=2)).sum(axis=1)
 
 
-@results.report(unit="share of output")
-def public_consumption_ratio(m: Any, t: int) -> Any:
-    """Public consumption over output."""
-    return m.public_consumption[t] / m.output[t]
+indicators = Indicators(
+    "model units",
+    pensions=pension_spending,
+    taxes=revenue,
+    public_consumption=lambda m, t: m.public_consumption[t],
+    primary_balance=lambda m, t: m.primary_balance[t],
+    debt=lambda m, t: m.debt[t],
+    retirees_per_worker=lambda m, t: m.adults[t] / m.workers[t] - 1,
+)
 
 
-@results.report(unit="share of output")
-def tax_ratio(m: Any, t: int) -> Any:
-    """Taxes and public contributions over output."""
-    return (household_taxes(m, t) + business_taxes(m, t) + contributions(m, t)) / m.output[t]
-
-
-@results.report(unit="share of output")
-def primary_balance_ratio(m: Any, t: int) -> Any:
-    """The consolidated primary balance over output."""
-    return m.primary_balance[t] / m.output[t]
+@indicators.report((), unit="rate points", when=taxing, arrays=True)
+def closing_tax_change(e: Economy) -> float:
+    """The closing tax less its rate at the start."""
+    return e[e.closure][-1] - (e.initial or e)[e.closure][0]

@@ -22,9 +22,7 @@ def carried(m: Any, stock: Any, t: int) -> Any:
     return (1 + m.interest_rate) / (1 + m.growth) * stock[m.lag[t]]
 
 
-@block.report(unit="share of output")
 def debt_ratio(m: Any, t: int) -> Any:
-    """Consolidated net debt over output."""
     return m.debt[t] / m.output[t]
 
 
@@ -60,21 +58,21 @@ def taxing(e: Economy) -> bool:
     return e.closure in CLOSING_TAXES and not e.calibrating
 
 
+def taxing_on_a_path(e: Economy) -> bool:
+    return taxing(e) and not e.time.steady
+
+
 def closing(e: Economy) -> str:
     return e.closure
 
 
-def last(e: Economy) -> np.ndarray:
-    return e.time.years == e.time.last
-
-
-@block.equation(closing, when=lambda e: taxing(e) and not e.time.steady, where=lambda e: ~last(e))
+@block.equation(closing, when=taxing_on_a_path, where=lambda e: 1 - e.last_year)
 def tax_moves_once(m: Any, t: int) -> Any:
     """The closing tax has the same rate in every year."""
     return m.closure[t] == m.closure[m.lead[t]]
 
 
-@block.equation(closing, when=lambda e: taxing(e) and not e.time.steady, where=last)
+@block.equation(closing, when=taxing_on_a_path, where=lambda e: e.last_year)
 def debt_settles(m: Any, t: int) -> Any:
     """That rate leaves the debt ratio constant at the horizon."""
     return debt_ratio(m, t) == debt_ratio(m, m.lag[t])
@@ -84,18 +82,6 @@ def debt_settles(m: Any, t: int) -> Any:
 def debt_as_before(m: Any, t: int) -> Any:
     """In the long run alone, the closing tax holds the debt at its initial ratio."""
     return debt_ratio(m, t) == m.initial_debt_ratio
-
-
-@block.report((), unit="rate", when=taxing)
-def closing_tax(m: Any) -> Any:
-    """The rate of the tax that closes the budget."""
-    return present_value(m, m.closure) / sum(m.present_weight[t] for t in m.years)
-
-
-@block.report((), unit="rate points", when=taxing, arrays=True)
-def closing_tax_change(e: Economy) -> float:
-    """The closing tax less its rate at the start."""
-    return e[e.closure][-1] - (e.initial or e)[e.closure][0]
 
 
 @block.review

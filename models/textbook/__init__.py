@@ -10,12 +10,12 @@ from .equations import authority, firms, government, households, markets
 from .generations import ledger
 from .parameters import parameters
 from .population import FIRST_ADULT, LAST_AGE, population_block
-from .results import results
+from .results import indicators, results
 
 economy = households, firms, government, markets
 model = Model(
     "Textbook Auerbach-Kotlikoff model",
-    [parameters, population_block, *economy, calibration, results, ledger, authority],
+    [parameters, population_block, *economy, calibration, results, indicators, ledger, authority],
     horizon=300,
     ages=range(FIRST_ADULT, LAST_AGE + 1),
     closures=(

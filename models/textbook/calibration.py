@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from olgopt import Block
+from olgopt import Block, total
 
-from .equations import LIFE, hours, total
+from .equations import LIFE, hours
 
 calibration = Block("Calibration")
 
 
 def usual_hours(m: Any, t: int) -> Any:
-    return m.labour_target / total(m, t, lambda j, a: m.working[t, a] * m.skill[a])
+    return m.labour_target / total(m, t, lambda m, j, a: m.working[t, a] * m.skill[a])
 
 
 @calibration.calibration("effort_cost", over=LIFE)
@@ -46,5 +46,5 @@ def consumption_as_observed(m: Any, t: int) -> Any:
 @calibration.calibration("pension")
 def pension_as_observed(m: Any, t: int) -> Any:
     """The pension is a share of what the average person would earn at work."""
-    skill = total(m, t, lambda j, a: m.skill[a]) / m.population[t]
+    skill = total(m, t, lambda m, j, a: m.skill[a]) / m.population[t]
     return m.pension[t] == m.replacement_target * m.wage[t] * usual_hours(m, t) * skill

@@ -6,7 +6,7 @@ The same equations give the steady state and the transition: in a steady state, 
 
 from typing import Any
 
-from olgopt import Block, complements, isoelastic
+from olgopt import Block, complements, isoelastic, total
 from olgopt.fiscal import Authority
 
 LIFE = ("cohorts", "ages")
@@ -93,11 +93,6 @@ def utility(m: Any, j: int, a: int) -> Any:
     return weight * (isoelastic(consumption, 1 / m.substitution) - effort)
 
 
-def total(m: Any, t: int, amount: Any) -> Any:
-    """`amount(j, a)` per person, added up over all adults."""
-    return sum(m.people[t, a] * amount(m.cohort[t, a], a) for a in m.ages)
-
-
 # The firm -----------------------------------------------------------------------------------------
 
 firms = Block("Firms")
@@ -172,11 +167,14 @@ def taxes(m: Any, t: int) -> Any:
     )
 
 
+def primary_balance(m: Any, t: int) -> Any:
+    return taxes(m, t) - public_consumption(m, t) - pension_spending(m, t)
+
+
 @government.equation(lambda e: "lump_sum_tax" if e.calibrating else e.closure, source="G1")
 def public_budget(m: Any, t: int) -> Any:
     """The closing instrument gives the primary surplus that keeps debt on its path."""
-    surplus = taxes(m, t) - public_consumption(m, t) - pension_spending(m, t)
-    return surplus == m.debt[t] - m.debt[m.lead[t]] / m.gross_return[m.lead[t]]
+    return primary_balance(m, t) == m.debt[t] - m.debt[m.lead[t]] / m.gross_return[m.lead[t]]
 
 
 # Markets ------------------------------------------------------------------------------------------
@@ -193,27 +191,27 @@ markets.variable("inheritance", "years", "Inheritance per adult", unit="goods", 
 @markets.equation("labour")
 def labour_market(m: Any, t: int) -> Any:
     """The firm employs all the hours on offer."""
-    return m.labour[t] == total(m, t, lambda j, a: m.working[t, a] * m.skill[a] * hours(m, j, a))
+    return m.labour[t] == total(m, t, lambda m, j, a: m.working[t, a] * m.skill[a] * hours(m, j, a))
 
 
 @markets.equation("gross_return", source="M1, H5")
 def asset_market(m: Any, t: int) -> Any:
     """Households own the firm and the public debt. News revalues everybody's savings alike."""
     debt = m.debt[t] + authority.debt(m, t)
-    return total(m, t, lambda j, a: wealth(m, j, a)) == firm_value(m, t) + debt
+    return total(m, t, wealth) == firm_value(m, t) + debt
 
 
 @markets.equation("inheritance", source="M2")
 def bequests(m: Any, t: int) -> Any:
     """All adults share the savings of those who die."""
-    left = total(m, t, lambda j, a: (1 - m.survival[t, a]) * m.assets[j, a])
+    left = total(m, t, lambda m, j, a: (1 - m.survival[t, a]) * m.assets[j, a])
     return m.inheritance[t] * m.adults[t] == left
 
 
 @markets.equation("total_consumption")
 def summed_consumption(m: Any, t: int) -> Any:
     """Consumption over all ages."""
-    return m.total_consumption[t] == total(m, t, lambda j, a: m.consumption[j, a])
+    return m.total_consumption[t] == total(m, t, lambda m, j, a: m.consumption[j, a])
 
 
 def investment(m: Any, t: int) -> Any:
@@ -223,7 +221,7 @@ def investment(m: Any, t: int) -> Any:
 
 def investment_saved_for(m: Any, t: int) -> Any:
     """The investment that survivors' savings pay for, once they have bought the debt."""
-    saved = total(m, t, lambda j, a: m.survival[t, a] * m.assets[j, a])
+    saved = total(m, t, lambda m, j, a: m.survival[t, a] * m.assets[j, a])
     debt = (m.debt[m.lead[t]] + authority.debt(m, m.lead[t])) / m.gross_return[m.lead[t]]
     return saved - debt - (1 - m.depreciation) * m.capital[t]
 

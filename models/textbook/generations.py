@@ -6,13 +6,9 @@ from olgopt.fiscal import Ledger
 
 from . import equations
 from .equations import LIFE
-from .results import earnings
+from .results import earnings, pension
 
 ledger = Ledger(gross_return=lambda m, t: m.gross_return[t], debt=lambda m, t: m.debt[t])
-
-
-def pension(m: Any, j: int, a: int) -> Any:
-    return (1 - m.working[m.year[j, a], a]) * m.pension[m.year[j, a]]
 
 
 @ledger.item(LIFE)

@@ -43,8 +43,8 @@ target("replacement_target", 0.65, "The pension over average potential earnings"
 
 policy("retirement_age", 61.3, "The last age group at work; a fraction of the next works too",
        symbol="R", unit="years", between=(48, 76), source=SOLVEOLG)
-policy("pension", None, "The flat pension, before tax", symbol="p", unit="goods",
-       between=(0, 1), start=0.5, source="calibrated to replacement_target")
+policy("pension", None, "The flat pension, before tax", symbol="p", alias="state_pension",
+       unit="goods", between=(0, 1), start=0.5, source="calibrated to replacement_target")
 policy("labour_tax", 0.15, "Tax on earnings and pensions", symbol="tau_w", unit="rate",
        between=(0, 0.4), source=SOLVEOLG)
 policy("payroll_tax", 0.2, "The firm's tax on wages", symbol="tau_f", unit="rate",
@@ -60,8 +60,8 @@ policy("extra_spending", 0.0, "Further public consumption per head", symbol="x_g
 policy("debt_path", 60.0, "Public debt; a change first counts a period after the news",
        symbol=("D", "debt"), unit="goods", between=(0, 150), source=SOLVEOLG)
 
-shock("productivity", None, "Total factor productivity", symbol="Z", between=(1.3, 2.2),
-      start=1.75, source="calibrated to output_target")
+shock("productivity", None, "Total factor productivity", symbol="Z", alias="technology",
+      between=(1.3, 2.2), start=1.75, source="calibrated to output_target")
 shock("productivity_change", 0.0, "Productivity above its calibrated level", unit="rate",
       between=(-0.2, 0.2))
 shock("fertility", 1.0, "Births relative to the steady state", unit="ratio", between=(0.6, 1.5))

@@ -2,14 +2,31 @@
 
 from typing import Any
 
-import numpy as np
-
-from olgopt import Block, Economy, NotSolved
+from olgopt import Block, Economy, NotSolved, total
+from olgopt.fiscal import Indicators
 
 from . import equations
-from .equations import LIFE, hours, total, wealth
+from .equations import LIFE, hours, wealth
 
 results = Block("Results")
+CLOSING_AMOUNTS = ("lump_sum_tax", "extra_spending")
+
+
+@results.report(unit="share of workers")
+def dependency_ratio(m: Any, t: int) -> Any:
+    """Retirees per worker."""
+    return m.retirees[t] / (m.adults[t] - m.retirees[t])
+
+
+indicators = Indicators(
+    "goods",
+    pensions=equations.pension_spending,
+    taxes=equations.taxes,
+    public_consumption=equations.public_consumption,
+    primary_balance=equations.primary_balance,
+    debt=lambda m, t: m.debt[t],
+    retirees_per_worker=dependency_ratio,
+)
 
 for flow in (
     equations.pension_spending,
@@ -20,12 +37,14 @@ for flow in (
     results.report(unit="goods")(flow)
 
 
+@indicators.final(unit="goods")
 @results.report(unit="goods")
 def consumption(m: Any, t: int) -> Any:
     """Private consumption."""
     return m.total_consumption[t]
 
 
+@indicators.final(unit="rate")
 @results.report(unit="rate")
 def interest_rate(m: Any, t: int) -> Any:
     """Interest from this period to the next."""
@@ -35,25 +54,7 @@ def interest_rate(m: Any, t: int) -> Any:
 @results.report(unit="goods")
 def household_wealth(m: Any, t: int) -> Any:
     """Households' assets at the start of the period."""
-    return total(m, t, lambda j, a: wealth(m, j, a))
-
-
-@results.report(unit="share of output")
-def pension_ratio(m: Any, t: int) -> Any:
-    """Pensions over output."""
-    return equations.pension_spending(m, t) / m.output[t]
-
-
-@results.report(unit="share of output")
-def debt_ratio(m: Any, t: int) -> Any:
-    """Public debt over output."""
-    return m.debt[t] / m.output[t]
-
-
-@results.report(unit="share of workers")
-def dependency_ratio(m: Any, t: int) -> Any:
-    """Retirees per worker."""
-    return m.retirees[t] / (m.adults[t] - m.retirees[t])
+    return total(m, t, wealth)
 
 
 @results.report(LIFE, unit="hours")
@@ -68,44 +69,16 @@ def earnings(m: Any, j: int, a: int) -> Any:
     return m.wage[m.year[j, a]] * m.skill[a] * hours_worked(m, j, a)
 
 
-@results.data("years", history=False)
-def at_the_end(e: Economy) -> np.ndarray:
-    """1 in the last period."""
-    return e.time.years == e.time.last
+@results.report(LIFE, unit="goods")
+def pension(m: Any, j: int, a: int) -> Any:
+    """The pension, before tax."""
+    return (1 - m.working[m.year[j, a], a]) * m.pension[m.year[j, a]]
 
 
-@results.report((), unit="goods")
-def final_output(m: Any) -> Any:
-    """Output in the last period."""
-    return sum(m.at_the_end[t] * m.output[t] for t in m.years)
-
-
-@results.report((), unit="goods")
-def final_consumption(m: Any) -> Any:
-    """Private consumption in the last period."""
-    return sum(m.at_the_end[t] * m.total_consumption[t] for t in m.years)
-
-
-@results.report((), unit="rate")
-def final_interest_rate(m: Any) -> Any:
-    """The interest rate in the last period."""
-    return sum(m.at_the_end[t] * interest_rate(m, t) for t in m.years)
-
-
-def by_tax_rate(e: Economy) -> bool:
-    return e.closure not in ("lump_sum_tax", "extra_spending")
-
-
-@results.report((), unit="rate", when=by_tax_rate)
-def closing_tax(m: Any) -> Any:
-    """The tax that closes the budget, in the last period."""
-    return sum(m.at_the_end[t] * m.closure[t] for t in m.years)
-
-
-@results.report((), unit="goods per head", when=lambda e: not by_tax_rate(e))
+@indicators.report((), unit="goods per head", when=lambda e: e.closure in CLOSING_AMOUNTS)
 def closing_amount(m: Any) -> Any:
     """The lump sum or spending that closes the budget, in the last period."""
-    return closing_tax(m)
+    return sum(m.final_year[t] * m.closure[t] for t in m.years)
 
 
 @results.review

@@ -1,6 +1,6 @@
 """The years and series that a comparison shows. The first of `runs` is the baseline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -47,9 +47,15 @@ def series(runs: Sequence[Run], wanted: Sequence[str] | None) -> list[str]:
     for name in (name for name in chosen if name not in common):
         raise unknown("series", name, common)
     closures = [run.record["closure"] for run in runs]
-    fiscal = FISCAL if "pension_ratio" in common else ("pension_spending", *FISCAL)
+    fiscal = [*FISCAL] if "pension_ratio" in common else ["pension_spending", *FISCAL]
+    fiscal = [name for name in fiscal if name in common and not always_zero(runs, name)]
     usual = [*MAIN, *fiscal, *runs[0].record["headline"], *closures]
     return list(dict.fromkeys(chosen or [name for name in usual if name in common]))
+
+
+def always_zero(runs: Iterable[Run], name: str) -> bool:
+    """As debt is, in a model whose budget balances."""
+    return all((run.aggregates[name].abs() < 1e-9).all() for run in runs)
 
 
 def common_series(runs: Sequence[Run]) -> list[str]:

@@ -1,6 +1,7 @@
-"""What a model declares to get generational accounts and efficiency gains."""
+"""What a model declares to get the common indicators, generational accounts and efficiency."""
 
 from olgopt.fiscal.authority import Authority
+from olgopt.fiscal.indicators import Indicators
 from olgopt.fiscal.ledger import Ledger
 
-__all__ = ["Authority", "Ledger"]
+__all__ = ["Authority", "Indicators", "Ledger"]

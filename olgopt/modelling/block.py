@@ -86,7 +86,7 @@ class Block:
         (from `start`). The details are `symbol`, `unit`, `source` (beginning with printed, data,
         calibrated or assumed), `between=(low, high)` or `choices`, `type` (float, int, bool, str,
         list for any number of the choices, or Path for files) and `over`, the set along which
-        a list of numbers runs.
+        a list of numbers runs. An `alias` is another name by which users may set it.
         """
         self._declare("structural", name, default, meaning, details)
 

@@ -55,9 +55,10 @@ class Model:
 
     @cached_property
     def spellings(self) -> dict[str, str]:
-        """Every name and symbol, and the parameter that it stands for."""
+        """Every name, alias and symbol, and the parameter that it stands for."""
         symbols = {s: name for name, each in self.parameters.items() for s in each.symbols}
-        return symbols | {name: name for name in self.parameters}
+        aliases = {each.alias: name for name, each in self.parameters.items() if each.alias}
+        return aliases | symbols | {name: name for name in self.parameters}
 
     def parameter(self, key: str) -> Parameter:
         """The parameter with this name or symbol."""

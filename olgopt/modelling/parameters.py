@@ -32,6 +32,7 @@ class Parameter:
     over: str | None = None
     by_year: bool = False
     start: Any = 1.0
+    alias: str = ""
 
     def __post_init__(self) -> None:
         if not self.source.startswith(SOURCES):

@@ -10,6 +10,7 @@ import numpy as np
 
 from olgopt.modelling.block import Block
 from olgopt.modelling.economy import Economy
+from olgopt.modelling.totals import total
 
 CohortRule = Callable[..., Any]
 YearRule = Callable[[Any, int], Any]
@@ -70,11 +71,7 @@ class Members(Block):
 
     def total(self, m: Any, t: int, amount: CohortRule) -> Any:
         """An amount per person, added up over everyone alive in a year."""
-        if self.types:
-            return sum(
-                m.people[t, i, k] * amount(m, m.cohort[t, i], i, k) for i in m.ages for k in m.types
-            )
-        return sum(m.people[t, i] * amount(m, m.cohort[t, i], i) for i in m.ages)
+        return total(m, t, amount)
 
 
 class Scheme(Block):

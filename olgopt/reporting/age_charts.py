@@ -72,6 +72,7 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     lives = {name: x if "people" in x else x.assign(people=1) for name, x in lives.items()}
     names = [n for n in LIFE_CYCLE if n != "hours" or "hours_worked" not in table]
     names += [n for n in table if n.endswith(("pension", "pensions"))]
+    names = [n for n in names if n != "pensions" or "pension" not in table]
     found = []
     for name in (n for n in names if all(n in life for life in lives.values())):
         curves = [(keys(c)[run], mean(x, name, ["age"])) for run, x in lives.items()]

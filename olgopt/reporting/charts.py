@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from olgopt.analysis.choice import MAIN
+from olgopt.analysis.choice import MAIN, always_zero
 from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.differences import RELATIVE, aligned, difference
 from olgopt.reporting.chart import Chart, Key, bars, key, lines
@@ -88,7 +88,8 @@ def finances(c: Comparison) -> list[Chart]:
         *taxes,
         *(name for name in c.shown if _is_fiscal(name)),
     ]
-    return [level(c, n) for n in dict.fromkeys(names) if n in common]
+    names = [n for n in names if n in common and not always_zero(c.runs.values(), n)]
+    return [level(c, n) for n in dict.fromkeys(names)]
 
 
 def economy(c: Comparison) -> list[Chart]:

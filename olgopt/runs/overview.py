@@ -11,7 +11,9 @@ from olgopt.runs.text import WIDTH, in_columns, label, shown, shown_unit
 def overview(record: dict[str, Any], aggregates: pd.DataFrame) -> str:
     units, years = record["units"], aggregates["year"]
     name = record["title"] or record["scenario"]
-    facts = ["Long run" if record["steady"] else f"{years.iloc[0]}–{years.iloc[-1]}"]
+    facts = [
+        _steady_date(record, years) if record["steady"] else f"{years.iloc[0]}–{years.iloc[-1]}"
+    ]
     facts += [f"closure: {record['closure']}"] if record["closure"] else []
     if record["announced"] > record["first_year"]:
         facts.append(f"reform announced in {record['announced']}")
@@ -27,6 +29,11 @@ def overview(record: dict[str, Any], aggregates: pd.DataFrame) -> str:
     for paragraph in (f"All checks passed. Largest errors: {checks}.", *record["notes"]):
         lines += textwrap.wrap(paragraph, WIDTH, subsequent_indent="  ")
     return "\n".join(lines)
+
+
+def _steady_date(record: dict[str, Any], years: pd.Series) -> str:
+    """A model that dates its steady state in its first year means that year's cross-section."""
+    return str(years.iloc[0]) if years.iloc[0] == record["first_year"] else "Long run"
 
 
 def _by_decade(aggregates: pd.DataFrame, record: dict[str, Any]) -> list[str]:
@@ -50,7 +57,7 @@ def _by_decade(aggregates: pd.DataFrame, record: dict[str, Any]) -> list[str]:
     )
     rows += [
         (
-            "Long run" if record["steady"] else str(year),
+            _steady_date(record, years) if record["steady"] else str(year),
             *(shown(aggregates.at[year, name], units[name]) for name in names),
         )
         for year in years[chosen]

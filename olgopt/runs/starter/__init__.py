@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from olgopt import Block, Economy, Model, complements, isoelastic
+from olgopt import Block, Economy, Model, complements, isoelastic, total
+from olgopt.fiscal import Indicators
 from olgopt.pensions import Flat, Members
 
 economy = Block("Economy")
@@ -30,6 +31,12 @@ economy.policy("labour_tax", None, "Tax on earnings", unit="rate", start=0.1, so
 def people(e: Economy) -> float:
     """One person of each age. olgopt.demography has real populations."""
     return 1
+
+
+@economy.data("years", unit="persons")
+def population(e: Economy) -> np.ndarray:
+    """People of all ages."""
+    return e.people.sum(axis=1)
 
 
 @economy.data("ages")
@@ -80,13 +87,13 @@ def euler(m: Any, j: int, a: int) -> Any:
 @economy.equation("capital")
 def capital_market(m: Any, t: int) -> Any:
     """Savings are next year's capital."""
-    return m.capital[t] == members.total(m, t, lambda m, j, a: m.assets[j, a])
+    return m.capital[t] == total(m, t, lambda m, j, a: m.assets[j, a])
 
 
 @economy.equation("labour")
 def labour_market(m: Any, t: int) -> Any:
     """All who have not retired work."""
-    return m.labour[t] == members.total(m, t, work)
+    return m.labour[t] == total(m, t, work)
 
 
 @economy.equation("output")
@@ -133,7 +140,7 @@ def utility(m: Any, j: int, a: int) -> Any:
 @economy.report(unit="goods")
 def consumption(m: Any, t: int) -> Any:
     """Consumption over all ages."""
-    return members.total(m, t, lambda m, j, a: m.consumption[j, a])
+    return total(m, t, lambda m, j, a: m.consumption[j, a])
 
 
 @economy.report(unit="goods")
@@ -142,22 +149,32 @@ def pension_spending(m: Any, t: int) -> Any:
     return m.state_pensions[t]
 
 
-@economy.report(unit="persons")
-def population(m: Any, t: int) -> Any:
-    """People of all ages."""
-    return members.total(m, t, lambda m, j, a: 1)
-
-
 @economy.report(unit="goods")
 def debt(m: Any, t: int) -> Any:
     """The government does not borrow."""
     return 0
 
 
-@economy.report((), unit="rate", arrays=True)
-def final_labour_tax(e: Economy) -> float:
-    """The tax in the last year."""
-    return e.labour_tax[-1]
+def retirees_per_worker(m: Any, t: int) -> Any:
+    return m.population[t] / total(m, t, lambda m, j, a: m.working[j, a]) - 1
+
+
+# The ratios and summary figures that all models share. `final` adds one more to the summary.
+indicators = Indicators(
+    "goods",
+    pensions=pension_spending,
+    taxes=lambda m, t: m.labour_tax[t] * m.wage[t] * m.labour[t],
+    public_consumption=lambda m, t: 0,
+    primary_balance=lambda m, t: 0,
+    debt=debt,
+    retirees_per_worker=retirees_per_worker,
+)
+
+
+@indicators.final(unit="rate")
+def labour_tax(m: Any, t: int) -> Any:
+    """The tax on earnings."""
+    return m.labour_tax[t]
 
 
 # Leave one market out and check it: a slip in any budget then shows after every solve.
@@ -170,7 +187,7 @@ def goods_market(m: Any, t: int) -> Any:
 
 model = Model(
     "My economy",
-    [economy, members, pension],
+    [economy, members, pension, indicators],
     first_year=2025,
     horizon=150,
     ages=range(20, 80),
