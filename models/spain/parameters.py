@@ -82,7 +82,7 @@ parameter("income_tax_level", None, "How soon the income tax nears its top rate"
 parameter("income_tax_curvature", 1.071, "Progressivity of the income tax", symbol="a4",
           between=(0.7, 1.5), source=TABLE_1)
 policy("payroll_tax_rate", None, "Slope of the payroll tax", symbol="a8", between=(0.05, 0.6),
-       start=0.24, source="calibrated to payroll_tax_target; Table 9 prints 0.2347")
+       unit="rate", start=0.24, source="calibrated to payroll_tax_target; Table 9 prints 0.2347")
 policy("payroll_tax_cap", 0.5096, "Most payroll tax that a worker pays", symbol="a7",
        unit=PER_PERSON, between=(0.25, 1.5), source=TABLE_1)
 policy("government_consumption", 0.1997, "Government consumption", unit=OF_OUTPUT,
@@ -90,7 +90,7 @@ policy("government_consumption", 0.1997, "Government consumption", unit=OF_OUTPU
 policy("other_transfers", None, "Spending that reaches no household", unit=OF_OUTPUT,
        between=(-0.08, 0.05), start=-0.017, source="calibrated to balance the budget of 2014")
 policy("benefit_replacement", 0.2185, "Unemployment benefit over pension rights", symbol="xi13",
-       between=(0, 0.8), source=TABLE_9)
+       unit="rate", between=(0, 0.8), source=TABLE_9)
 parameter("benefit_floor", 0.75, "Least unemployment benefit", unit="share of the minimum pension",
           between=(0.1, 1.5), source="printed: equation 9")
 
@@ -103,7 +103,7 @@ policy("normal_retirement_age", {2017: 65, 2018: 66, 2023: 66, 2024: 67},
 policy("averaging_years", {2014: 17, 2022: 25}, "Years of earnings that make up pension rights",
        symbol="Nb", unit="years", between=(5, 45), source="printed: Section 1.4")
 policy("replacement_rate", None, "First pension over rights, at the normal age", symbol="phi_p",
-       between=(0, 1.7), start=0.835,
+       unit="rate", between=(0, 1.7), start=0.835,
        source="calibrated to pension_target; Table 9 prints 0.8557")
 policy("early_penalty", 0.07, "Cut in the pension for retiring early", unit="rate a year",
        between=(0, 0.15), source=TABLE_1)
@@ -112,7 +112,7 @@ policy("late_bonus", 0.03, "Rise in the pension for retiring late", unit="rate a
 policy("earnings_cap", 1.8, "Most earnings that count towards rights", symbol="a6", unit=PER_PERSON,
        between=(1, 4), source=TABLE_1)
 policy("disability_replacement", 0.75, "Disability pension over rights", between=(0.2, 1.2),
-       source="printed: equation 26")
+       unit="rate", source="printed: equation 26")
 parameter("minimum_pension_ratio", 0.18321, "Minimum pension in 2014", symbol="pmin",
           unit=PER_PERSON, between=(0.08, 0.28), source="printed: Section 2.3.1")
 parameter("maximum_pension_ratio", 1.2790, "Maximum pension in 2014", symbol="pmax",
