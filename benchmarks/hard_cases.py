@@ -19,7 +19,7 @@ import olgopt
 from olgopt.demography import Population
 from olgopt.modelling.parameters import Parameter
 from olgopt.modelling.scenario_files import open_scenario
-from olgopt.solving.failure import UNKNOWN
+from olgopt.solving.failure import RUNS_OUT, TURNS
 
 Case = tuple[str, dict]
 HORIZONS = {"sweden": 40, "textbook": 60, "netherlands": 8, "ogre": 300, "spain:algebraic": 10}
@@ -32,10 +32,11 @@ SPECIAL = {
     "spain:algebraic": {"productivity_growth": 0},  # its utility has no log form
     "spain": {"productivity_growth": 0},
 }
-SMALLER = {"spain:algebraic": {"productivity_levels": 1}, "spain": {"grid": "coarse"}}
+SMALLER = {"spain:algebraic": {"productivity_levels": 1}}
 
 # These choose how a model is solved or read, not what its economy is.
 METHODS = ("households", "grid", "productivity_levels", "reading", "split", "select")
+REASONS = (RUNS_OUT, TURNS, "Blanchard and Kahn", "Balancing the budget takes", "means test cycle")
 PHASE_IN = 30  # years
 CONTRIBUTIONS = {"tau_ndc_l": 0.0702, "tau_ndc_w": 0.079, "tau_dc": 0.1163}
 SPANISH_AGES = "early_retirement_age", "normal_retirement_age"
@@ -156,7 +157,7 @@ def reforms(given: argparse.Namespace) -> Iterator[Case]:
 def outcome_of(error: Exception) -> str:
     if isinstance(error, olgopt.InputError):
         return "refused"
-    return "unexplained" if UNKNOWN in str(error) else "no equilibrium"
+    return "no equilibrium" if any(each in str(error) for each in REASONS) else "lost"
 
 
 def main() -> None:

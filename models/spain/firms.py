@@ -29,9 +29,9 @@ for name, meaning, unit, start in (
     ("output", "Output at factor cost", MONEY, 2.92),
     ("output_at_market_prices", "Output with the consumption tax", MONEY, 3.23),
 ):
-    firms.variable(
-        name, "years", meaning, unit=unit, start=start, positive=name == "capital_intensity"
-    )
+    # Without this the equations have a second root, at which consumption has a negative price.
+    positive = name in ("capital_intensity", "labour", "total_consumption")
+    firms.variable(name, "years", meaning, unit=unit, start=start, positive=positive)
 firms.variable("interest_rate", "years", "Interest before tax", unit="rate a year", start=0.071)
 
 

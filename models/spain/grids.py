@@ -13,10 +13,15 @@ class Grid(NamedTuple):
     hours_shock: float
 
 
-ROUGH = Grid(16, 5, 6, 9, 0.017)  # enough for slopes, which only steer the search
+PRINTED_CEILING = 75.0  # on assets; the grids were chosen for it, and stretch to any other
 GRIDS = {
     "coarse": Grid(24, 7, 8, 11, 0.011),
     "standard": Grid(40, 12, 16, 16, 0.005),
     "fine": Grid(64, 16, 24, 16, 0.005),
     "finest": Grid(120, 31, 31, 16, 0.005),
 }
+
+
+def rough(asset_ceiling: float) -> Grid:
+    """Enough for slopes, which only steer the search. The nodes keep their spacing."""
+    return Grid(round(16 * max(asset_ceiling / PRINTED_CEILING, 1) ** 0.5), 5, 6, 9, 0.017)

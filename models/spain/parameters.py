@@ -4,7 +4,7 @@ from pathlib import Path
 
 from olgopt import Block, Economy, InputError
 
-from .grids import GRIDS
+from .grids import GRIDS, PRINTED_CEILING
 
 FIRST_YEAR = 2014
 TABLE_1, TABLE_9 = "printed: Table 1", "printed: Table 9"
@@ -41,7 +41,7 @@ parameter("consumption_share", None, "Weight of consumption against leisure",
           source="calibrated to hours_target; Table 9 prints 0.3412")
 parameter("risk_aversion", 4.0, "Curvature of utility", symbol="sigma", between=(1.5, 6),
           source=TABLE_1)
-parameter("asset_ceiling", 75.0, "Most that anyone may own; it binds for the richest 1%",
+parameter("asset_ceiling", PRINTED_CEILING, "Most that anyone may own; it binds for the richest 1%",
           symbol="amax", unit="money; output per person is 3.3", between=(40, 600),
           source="printed: Section 1.1")
 parameter("last_working_age", 80, "Age after which everyone is retired", type=int, between=(60, 85),
@@ -175,3 +175,12 @@ def the_law_fits_together(e: Economy) -> None:
     ):
         if wrong.any():
             raise InputError(message.format(max(e.time.years[wrong][0], FIRST_YEAR)))
+
+
+@parameters.validate
+def the_grid_reaches_the_ceiling(e: Economy) -> None:
+    if e.households == "stochastic" and e.asset_ceiling > 2 * PRINTED_CEILING:
+        e.note(
+            "Warning: so high an asset_ceiling spreads the grid's nodes thinly, and results are "
+            "rougher than its stated error. Check them on a finer `grid`."
+        )

@@ -110,7 +110,7 @@ def has_gap(e: Economy) -> bool:
 def growth_may_outrun_interest(e: Economy) -> None:
     if discounts(e):
         return
-    low = f"interest_rate ({e.interest_rate:g}) does not exceed growth ({e.growth:g}) by 0.001"
+    low = f"interest_rate ({e.interest_rate:g}) is not at least 0.001 above growth ({e.growth:g})"
     by_tax = e.closure in CLOSING_TAXES
     if by_tax and not e.scenario.steady:
         raise InputError(

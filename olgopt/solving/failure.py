@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from olgopt.modelling.external import ExternalBlock
 from olgopt.solving.arclength import Furthest
 from olgopt.solving.continuation import Search
 from olgopt.solving.equations import Equations
@@ -27,6 +28,8 @@ def explain(search: Search, x: Array) -> str:
 
 
 def _obstacle(search: Search, end: Furthest) -> str:
+    if any(isinstance(block, ExternalBlock) for block in search.economy.blocks):
+        return UNKNOWN  # the search saw only the program's tangent
     positive = search.system.structure.positive
     left = end.x[positive] / end.homotopy.start[positive]
     if left.min(initial=1) < 0.1:
@@ -74,10 +77,13 @@ def _advice(search: Search) -> str:
     scenario, time = search.economy.scenario, search.economy.time
     if search.economy.calibrating:
         return "Try values nearer to the defaults; in a model of your own, a better `start`."
-    advice = ["Try a smaller reform." if time.steady else "Try a smaller reform, or phase it in."]
-    if len(scenario.model.closures) > 1:
-        advice.append("Or try another closure: no tax raises more than at its Laffer peak.")
-    advice.append(scenario.model.advice)
-    if time.ends_in_steady_state and scenario.horizon < scenario.usual_horizon:
-        advice.append("The horizon may also be too short to reach the final steady state.")
-    return " ".join(filter(None, advice))
+    advice = []
+    if not time.steady and scenario.horizon < scenario.usual_horizon:
+        advice.append("Try a longer horizon: the economy may be too far from settling at the end.")
+    if search.economy.stage == "baseline" or scenario.without_reform().values == scenario.values:
+        advice.append("Try values nearer to the defaults.")
+    else:
+        advice.append(f"Try a smaller reform{'' if time.steady else ', or phase it in'}.")
+    if len(scenario.model.closures) > 1 and scenario.closure in search.system.unknowns:
+        advice.append("Try another closure: no tax raises more than at its Laffer peak.")
+    return "\n".join(filter(None, [*advice, scenario.model.advice]))

@@ -87,6 +87,8 @@ def solve_stage(
     economy.memory["start"] = start
     _revise(stage, "prepare")
     del economy.memory["start"]  # or a sweep would keep every earlier point alive
+    if start is None:  # a cold solve must not depend on what was solved before it
+        stage.system.structure.kept.pop("inverse", None)
     if economy.calibrating:
         require_sound_start(economy, stage.system)
     require_saddle_path(economy, stage.system)

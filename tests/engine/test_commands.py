@@ -30,7 +30,7 @@ QUICK = ("textbook", "--horizon", 5)
         (["sweden", "--set", "tau_l={30=0.2}"], "lists a year outside"),
         (["sweden", "--set", "beta={2030=1}"], "cannot change over time"),
         (["sweden", "--set", "tau_l"], "KEY=VALUE"),
-        (["sweden", "--set", "r=0.01", "--set", "closure=tau_l"], "does not exceed growth"),
+        (["sweden", "--set", "r=0.01", "--set", "closure=tau_l"], "0.001 above growth"),
         (["sweden", "--set", "r=0.018", "--steady"], "no long-run level"),
         (["sweden", "--set", "closure=tau_x"], "Unknown closure"),
         (["sweden", "--set", "closure=tau_l", "--set", "tau_l=0.2"], "also the closure"),

@@ -120,3 +120,13 @@ def test_paths_and_announcements(solow):
     assert list(rates(s=0.3, announced=2025)[[2024, 2025]]) == [0.2, 0.3]
     started = olgopt.solve(solow(), initial={"s": 0.3}).aggregates
     assert started["capital"].to_numpy() == pytest.approx(0.3 ** (1 / 0.7))
+
+
+def test_a_cold_solve_takes_the_same_steps_whatever_was_solved_before_it():
+    def steps(**reform):
+        run = olgopt.solve("textbook", horizon=20, **reform)
+        return run.equilibrium.final.iterations, run.aggregates["output"].tolist()
+
+    first = steps(labour_tax=0.2)
+    steps(labour_tax=0.1)
+    assert steps(labour_tax=0.2) == first

@@ -27,7 +27,7 @@ def stochastic():
     """The baseline, (i), and a late announcement of no change, on a grid too rough for results."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(GRIDS, "coarse", tiny := Grid(12, 4, 4, 6, 0.04))
-        patch.setattr("olgopt.models.spain.risk.slopes.ROUGH", tiny)
+        patch.setattr("olgopt.models.spain.risk.slopes.rough", lambda ceiling: tiny)
         base = olgopt.solve("spain", **SHORT)
         protected = olgopt.solve("spain:index-disability", start=base, **SHORT)
         return base, protected, olgopt.solve("spain", announced=2017, start=base, **SHORT)

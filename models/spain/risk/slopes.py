@@ -9,7 +9,7 @@ import numpy as np
 
 from olgopt import Economy
 
-from ..grids import ROUGH
+from ..grids import rough
 from ..law import AGES, ENTRY_AGE
 from ..statistics import MEANS, PRICES, TOTALS
 from .cohort import Solver, Start
@@ -21,10 +21,10 @@ BUMP = 0.002
 
 def slopes(e: Economy) -> dict[tuple[str, str], np.ndarray]:
     """Approximate derivatives [year, year], by total and price."""
-    time, count = e.time, len(AGES)
+    time, count, grid = e.time, len(AGES), rough(e.asset_ceiling)
     cohort = int(min(time.first + 10, time.last) - ENTRY_AGE - time.cohorts[0])
     years = time.cohorts[cohort] + AGES
-    prospects, solver = Outlook(e).of(cohort), solver_for(e, ROUGH)
+    prospects, solver = Outlook(e).of(cohort), solver_for(e, grid)
     usual = solver.solve(prospects).means
     states = [solver.state_at(int(age)) for age in AGES[1:]]
     assets = MEANS.index("assets")
@@ -49,10 +49,10 @@ def slopes(e: Economy) -> dict[tuple[str, str], np.ndarray]:
         return change @ ADDING_UP / change[:, start.age - ENTRY_AGE, assets, None, None]
 
     bumps = [(name, int(year)) for name in PRICES for year in years]
-    moved = np.array(list(in_parallel(e, ROUGH, bumped, bumps)))
+    moved = np.array(list(in_parallel(e, grid, bumped, bumps)))
     moved = moved.reshape(len(PRICES), count, *usual.shape)  # [price, its age, education, age, ..]
     responses, saved = moved @ ADDING_UP, moved[..., assets]
-    windfalls = list(in_parallel(e, ROUGH, windfall, states))
+    windfalls = list(in_parallel(e, grid, windfall, states))
 
     horizon = time.last - time.first + 1
     weights = time.by_cohort(e.weight)
