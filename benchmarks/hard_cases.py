@@ -37,6 +37,7 @@ SMALLER = {"spain:algebraic": {"productivity_levels": 1}}
 # These choose how a model is solved or read, not what its economy is.
 METHODS = ("households", "grid", "productivity_levels", "reading", "split", "select")
 REASONS = (RUNS_OUT, TURNS, "Blanchard and Kahn", "Balancing the budget takes", "means test cycle")
+REASONS += ("cannot pay their debts",)
 PHASE_IN = 30  # years
 CONTRIBUTIONS = {"tau_ndc_l": 0.0702, "tau_ndc_w": 0.079, "tau_dc": 0.1163}
 SPANISH_AGES = "early_retirement_age", "normal_retirement_age"
@@ -115,8 +116,6 @@ def random(given: argparse.Namespace) -> Iterator[Case]:
     """
     for model in given.models:
         rng, scenario = np.random.default_rng(given.seed), open_scenario(model)
-        fixed = {"horizon": HORIZONS[model]} | SMALLER.get(model, {})
-        usual = olgopt.solve(model, **fixed).parameters["initial"]
         free = [
             each
             for name, each in scenario.model.parameters.items()
@@ -126,13 +125,29 @@ def random(given: argparse.Namespace) -> Iterator[Case]:
         structure = [p for p in free if not p.is_reform and p.default is not None]
         policies = [p for p in free if p.is_reform and p.is_number]
         for draw in range(given.draws):
-            values = {each.name: drawn(each, rng, given.ends) for each in structure}
-            for at in rng.permutation(len(policies))[: given.policies]:
-                each, first = policies[at], scenario.first_year
-                value, start = drawn(each, rng, given.ends), usual[each.name]
-                phased = each.by_year and isinstance(start, float | int)
-                values[each.name] = {first: start, first + PHASE_IN: value} if phased else value
-            yield model, values | fixed | ({} if draw % 4 else SPECIAL[model])
+            economy = {each.name: drawn(each, rng, given.ends) for each in structure}
+            economy |= SMALLER.get(model, {}) | ({} if draw % 4 else SPECIAL[model])
+            chosen = [policies[at] for at in rng.permutation(len(policies))[: given.policies]]
+            reform = {each.name: drawn(each, rng, given.ends) for each in chosen}
+            yield model, phased_in(model, economy, reform) | economy | {"horizon": HORIZONS[model]}
+
+
+def phased_in(model: str, economy: dict, reform: dict) -> dict:
+    """The reform as paths from this economy's own levels, some of which are calibrated."""
+    try:
+        run = olgopt.solve(model, **economy, steady=True) if reform else None
+    except (olgopt.NotSolved, olgopt.InputError):
+        run = None
+    if run is None:
+        return reform
+    first, levels = run.scenario.first_year, run.parameters["initial"]
+    paths = {}
+    for name, value in reform.items():
+        parameter = run.scenario.model.parameters[name]
+        if parameter.by_year and isinstance(levels[name], float | int):
+            start = float(np.clip(levels[name], *parameter.between))
+            paths[name] = {first: start, first + PHASE_IN: value}
+    return reform | paths
 
 
 def drawn(parameter: Parameter, rng: np.random.Generator, ends: float) -> object:

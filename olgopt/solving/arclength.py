@@ -14,7 +14,7 @@ from olgopt.solving.kernel import Array
 from olgopt.solving.linear import Inverse, Singular
 
 TOLERANCE = 1e-7
-MOST_FACTORISATIONS = 90
+MOST_FACTORISATIONS = 120
 CLEARLY_BACK, FAR_BACK = 1e-4, 0.05  # of the share
 
 
@@ -34,7 +34,7 @@ def follow(stalled: Furthest) -> Furthest:
     point = np.append(stalled.x / curve.scale, stalled.share)
     try:
         direction = np.append(curve.linearised(point)[1], 1)
-        while length > 1e-4 and curve.factorisations < MOST_FACTORISATIONS:
+        while length > 1e-5 and curve.factorisations < MOST_FACTORISATIONS:
             direction /= np.abs(direction).max()
             if (found := curve.corrected(point + length * direction, direction)) is None:
                 length /= 3
@@ -75,9 +75,10 @@ class _Curve:
 
     def corrected(self, point: Array, direction: Array) -> Array | None:
         """The point of the curve that lies across `direction` from this one."""
+        worst = np.inf
         for _ in range(6):
-            positive = (point[self.homotopy.structure.positive] > 0).all()
-            if not (positive and np.isfinite(worst := np.abs(self.residuals(point)).max())):
+            before, worst = worst, np.abs(self.residuals(point)).max()
+            if not worst < before or (point[self.homotopy.structure.positive] <= 0).any():
                 break
             if worst < TOLERANCE:
                 return point
