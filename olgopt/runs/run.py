@@ -69,7 +69,7 @@ class Run:
 
     def pyomo_model(self) -> Any:
         """The solved system as an ordinary ConcreteModel. `SolverFactory("olgopt")` solves it."""
-        from olgopt.solving.pyomo_solvers import pyomo_model
+        from olgopt.solving.pyomo_model import pyomo_model
 
         return pyomo_model(self.equilibrium.final.economy, self.equilibrium.final.system)
 

@@ -76,6 +76,19 @@ def _pairs(economy: Economy, system: System) -> list[Check]:
     ]
 
 
+def warn_of_extreme_closure(economy: Economy, system: System) -> None:
+    if economy.closure in system.unknowns and not economy.calibrating:
+        parameter = economy.scenario.model.parameters.get(economy.closure)
+        values = np.ravel(economy[economy.closure])
+        low, high = parameter.between if parameter else (-np.inf, np.inf)
+        extreme = values[np.maximum(low - values, values - high).argmax()]
+        if not low - 1e-9 <= extreme <= high + 1e-9:
+            economy.note(
+                f"Warning: to close the budget, {economy.closure} goes to {extreme:.3g}, outside "
+                f"the range that it may be set in ({low:g} to {high:g})."
+            )
+
+
 def unsettled(series: dict[str, Array]) -> str:
     """A warning if the main series still move, per head, in the last periods."""
     names = ("output", "capital", "labour", "consumption", "pension_spending")

@@ -69,16 +69,3 @@ def require_sound_limits(economy: Economy, system: System) -> None:
                 "first side grows. Write `complements(x >= 0, gap >= 0)` so that the gap is "
                 "positive when the limit binds, and grows with x."
             )
-
-
-def warn_of_extreme_closure(economy: Economy, system: System) -> None:
-    if economy.closure in system.unknowns and not economy.calibrating:
-        parameter = economy.scenario.model.parameters.get(economy.closure)
-        values = np.ravel(economy[economy.closure])
-        low, high = parameter.between if parameter else (-np.inf, np.inf)
-        extreme = values[np.maximum(low - values, values - high).argmax()]
-        if not low - 1e-9 <= extreme <= high + 1e-9:
-            economy.note(
-                f"Warning: to close the budget, {economy.closure} goes to {extreme:.3g}, outside "
-                f"the range that it may be set in ({low:g} to {high:g})."
-            )

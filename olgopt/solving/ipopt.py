@@ -1,6 +1,8 @@
 """IPOPT, from the casadi wheel, on our own residuals and Jacobian."""
 
+import io
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from typing import Any
 
 import casadi
@@ -87,7 +89,8 @@ class Ipopt:
     def solve(self, problem: Problem, x: Array, **bounds: Any) -> tuple[Array, int]:
         self.problem = problem
         try:
-            result = self.solver(x0=x, **({"lbg": 0, "ubg": 0} | bounds))
+            with redirect_stderr(io.StringIO()):  # casadi's own warning about Ctrl-C
+                result = self.solver(x0=x, **({"lbg": 0, "ubg": 0} | bounds))
         finally:
             del self.problem
             for callback in self.callbacks:

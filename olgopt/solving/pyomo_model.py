@@ -8,6 +8,7 @@ from olgopt.modelling.block import Rule
 from olgopt.modelling.complementarity import Pair
 from olgopt.modelling.concrete import add, components, labels_of
 from olgopt.modelling.economy import Economy
+from olgopt.solving import registered  # noqa: F401 - whoever has the model may want its solver
 from olgopt.solving.system import System
 
 

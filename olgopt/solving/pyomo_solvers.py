@@ -1,21 +1,15 @@
-"""Pyomo's SolverFactory, both ways: its solvers for our systems, and our IPOPT for its models."""
+"""Another solver in IPOPT's place, through Pyomo's SolverFactory."""
 
 import shutil
 import sysconfig
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyomo
-from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
 
 from olgopt.errors import InputError, NotSolved
-from olgopt.modelling.block import Rule
-from olgopt.solving.equations import Equations, Structure
-from olgopt.solving.ipopt import Ipopt
-from olgopt.solving.kernel import Array, Kernel
-from olgopt.solving.predictor import ACCEPTABLE
+from olgopt.solving.kernel import Array
 from olgopt.solving.pyomo_model import pyomo_model, read_back
-from olgopt.solving.templates import RowWalker, grouped, quiet
+from olgopt.solving.templates import quiet
 
 
 def other_solver(name: str) -> Any:
@@ -52,54 +46,3 @@ def solve_with(name: str, stage: Any, x: Array) -> Array:
             "It must take nonlinear equations; leave --solver out to use the built-in IPOPT."
         ) from error
     return read_back(m, economy, system)
-
-
-@pyomo.SolverFactory.register("olgopt", doc="IPOPT from the casadi wheel, for systems of equations")
-class BundledIpopt:
-    """Finds a point that meets a model's constraints and bounds. It takes no objective."""
-
-    def __init__(self, options: dict[str, Any] | None = None) -> None:
-        self.options = dict(options or {})
-
-    def available(self, exception_flag: bool = False) -> bool:
-        return True
-
-    def solve(self, model: Any, tee: bool = False) -> SolverResults:
-        for objective in model.component_data_objects(pyomo.Objective, active=True):
-            if not pyomo.is_fixed(objective.expr):
-                raise InputError("This solver takes no objective. Use olgopt.optimize, or ipopt.")
-        constraints = list(model.component_data_objects(pyomo.Constraint, active=True))
-        cells: dict[int, tuple[int, Any]] = {}
-        shapes: dict[Any, list[tuple[int, RowWalker]]] = {}
-        for row, constraint in enumerate(constraints):
-            walker = RowWalker(lambda x: cells.setdefault(id(x), (len(cells), x))[0])
-            shapes.setdefault(walker(constraint.body), []).append((row, walker))
-        elements = [element for _, element in cells.values()]
-        unknown = np.flatnonzero([not element.is_fixed() for element in elements])
-        column = np.full(len(elements), -1)
-        column[unknown] = np.arange(len(unknown))
-        rule = Rule("equation", "constraint", (), "", print)
-        templates = [grouped(rule, (), {"body": shape}, rows) for shape, rows in shapes.items()]
-        structure = Structure(
-            [(Kernel(t, "body", None, column), t.positions) for t in templates], unknown
-        )
-        values = np.array([element.value or 0.0 for element in elements], dtype=float)
-        equations, free = Equations(structure, values), [elements[i] for i in unknown]
-        (lbx, ubx), (lbg, ubg) = _bounds(free), _bounds(constraints)
-        x, _ = Ipopt(structure.pattern, {"print_level": 5 * tee} | self.options).solve(
-            equations, values[unknown], lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg
-        )
-        rows, results = equations.residuals(x), SolverResults()
-        solved = np.maximum(lbg - rows, rows - ubg).max() <= ACCEPTABLE
-        for element, value in zip(free, x.tolist(), strict=True) if solved else ():
-            element.set_value(value, skip_validation=True)
-        results.solver.status = SolverStatus.ok if solved else SolverStatus.warning
-        results.solver.termination_condition = (
-            TerminationCondition.optimal if solved else TerminationCondition.infeasible
-        )
-        return results
-
-
-def _bounds(parts: list[Any]) -> tuple[Array, Array]:
-    lower = np.array([-np.inf if part.lb is None else part.lb for part in parts])
-    return lower, np.array([np.inf if part.ub is None else part.ub for part in parts])

@@ -7,13 +7,9 @@ from dataclasses import dataclass, field
 
 from olgopt.errors import NotSolved, unknown
 from olgopt.modelling.economy import SMOOTHING, Economy
-from olgopt.solving.checks import Check, verify
+from olgopt.solving.checks import Check, verify, warn_of_extreme_closure
 from olgopt.solving.continuation import Search
-from olgopt.solving.diagnosis import (
-    require_sound_limits,
-    require_sound_start,
-    warn_of_extreme_closure,
-)
+from olgopt.solving.diagnosis import require_sound_limits, require_sound_start
 from olgopt.solving.failure import explain
 from olgopt.solving.homotopy import values_from
 from olgopt.solving.ipopt import ipopt

@@ -1,0 +1,66 @@
+"""The bundled IPOPT as `SolverFactory("olgopt")`, for ordinary Pyomo models."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyomo
+from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
+
+from olgopt.errors import InputError
+from olgopt.modelling.block import Rule
+from olgopt.solving.equations import Equations, Structure
+from olgopt.solving.ipopt import Ipopt
+from olgopt.solving.kernel import Array, Kernel
+from olgopt.solving.predictor import ACCEPTABLE
+from olgopt.solving.templates import RowWalker, grouped
+
+
+@pyomo.SolverFactory.register("olgopt", doc="IPOPT from the casadi wheel, for systems of equations")
+class BundledIpopt:
+    """Finds a point that meets a model's constraints and bounds. It takes no objective."""
+
+    def __init__(self, options: dict[str, Any] | None = None) -> None:
+        self.options = dict(options or {})
+
+    def available(self, exception_flag: bool = False) -> bool:
+        return True
+
+    def solve(self, model: Any, tee: bool = False) -> SolverResults:
+        for objective in model.component_data_objects(pyomo.Objective, active=True):
+            if not pyomo.is_fixed(objective.expr):
+                raise InputError("This solver takes no objective. Use olgopt.optimize, or ipopt.")
+        constraints = list(model.component_data_objects(pyomo.Constraint, active=True))
+        cells: dict[int, tuple[int, Any]] = {}
+        shapes: dict[Any, list[tuple[int, RowWalker]]] = {}
+        for row, constraint in enumerate(constraints):
+            walker = RowWalker(lambda x: cells.setdefault(id(x), (len(cells), x))[0])
+            shapes.setdefault(walker(constraint.body), []).append((row, walker))
+        elements = [element for _, element in cells.values()]
+        unknown = np.flatnonzero([not element.is_fixed() for element in elements])
+        column = np.full(len(elements), -1)
+        column[unknown] = np.arange(len(unknown))
+        rule = Rule("equation", "constraint", (), "", print)
+        templates = [grouped(rule, (), {"body": shape}, rows) for shape, rows in shapes.items()]
+        structure = Structure(
+            [(Kernel(t, "body", None, column), t.positions) for t in templates], unknown
+        )
+        values = np.array([element.value or 0.0 for element in elements], dtype=float)
+        equations, free = Equations(structure, values), [elements[i] for i in unknown]
+        (lbx, ubx), (lbg, ubg) = _bounds(free), _bounds(constraints)
+        x, _ = Ipopt(structure.pattern, {"print_level": 5 * tee} | self.options).solve(
+            equations, values[unknown], lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg
+        )
+        rows, results = equations.residuals(x), SolverResults()
+        solved = np.maximum(lbg - rows, rows - ubg).max() <= ACCEPTABLE
+        for element, value in zip(free, x.tolist(), strict=True) if solved else ():
+            element.set_value(value, skip_validation=True)
+        results.solver.status = SolverStatus.ok if solved else SolverStatus.warning
+        results.solver.termination_condition = (
+            TerminationCondition.optimal if solved else TerminationCondition.infeasible
+        )
+        return results
+
+
+def _bounds(parts: list[Any]) -> tuple[Array, Array]:
+    lower = np.array([-np.inf if part.lb is None else part.lb for part in parts])
+    return lower, np.array([np.inf if part.ub is None else part.ub for part in parts])
