@@ -9,6 +9,7 @@ from typing import Any
 
 from olgopt.decoding import STRAY_BYTES, encoding_of
 from olgopt.errors import InputError
+from olgopt.paths import user_path
 
 LARGEST_FILE = 500 * 2**20
 
@@ -26,7 +27,7 @@ class InputFile:
     def read(
         cls, path: str | Path, options: Mapping[str, Any] | None = None, limit: int = LARGEST_FILE
     ) -> "InputFile":
-        path = Path(path).expanduser()
+        path = user_path(path)
         try:
             if path.exists() and not path.is_file():
                 raise InputError(f"{path} is not a file. Name the file itself.")

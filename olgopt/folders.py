@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from olgopt.errors import InputError
+from olgopt.paths import user_path
 
 Owned = Callable[[Path], Collection[str]]
 LITTER = (".DS_Store", "Thumbs.db")  # what file managers leave behind
@@ -44,7 +45,7 @@ def _set_aside(path: Path) -> Path:
 
 def recovered(folder: str | Path) -> Path:
     """The folder's full path. If a kill fell between the two renames of a write, put it back."""
-    path = Path(folder).expanduser().resolve()
+    path = user_path(folder).resolve()
     if not path.exists() and _set_aside(path).is_dir():
         _set_aside(path).rename(path)
     return path
@@ -77,7 +78,7 @@ def write_folder(
 
 def write_file(file: str | Path, content: bytes) -> Path:
     """Replace one file in one step. The caller decides whether an existing one may go."""
-    path = Path(file).expanduser().resolve()
+    path = user_path(file).resolve()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".olgopt-") as scratch:

@@ -13,6 +13,7 @@ from olgopt.exporting.problem import Problem
 from olgopt.folders import require_free, write_folder
 from olgopt.modelling.registry import installed
 from olgopt.modelling.scenario_files import Source
+from olgopt.paths import user_path
 from olgopt.runs.audit import check
 from olgopt.runs.run import Run, SavedRun, load
 from olgopt.runs.solving import solve
@@ -68,10 +69,7 @@ def is_run(model: object) -> bool:
     """An installed model's name wins over a folder's, as it does for `solve`."""
     if not isinstance(model, str | Path):
         return isinstance(model, Run)
-    try:
-        return model not in installed() and Path(model, "run.json").expanduser().is_file()
-    except (OSError, RuntimeError):  # no path at all
-        return False
+    return model not in installed() and user_path("run.json", user_path(model)).is_file()
 
 
 def _solved(model: Any, progress: bool, settings: dict[str, Any]) -> Run:

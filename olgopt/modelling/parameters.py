@@ -11,6 +11,7 @@ import numpy as np
 
 from olgopt.errors import InputError, unknown
 from olgopt.files import InputFile
+from olgopt.paths import user_path
 
 SOURCES = ("printed", "data", "calibrated", "assumed")
 
@@ -83,7 +84,7 @@ class Parameter:
         options = dict(value) if isinstance(value, Mapping) else {"file": value}
         if not isinstance(path := options.pop("file", None), str | Path):
             raise InputError(f'{self.name} takes a file name, or {{file = "name", option = …}}.')
-        return InputFile.read(folder / Path(path).expanduser(), options)
+        return InputFile.read(user_path(path, folder), options)
 
     def _table(self, table: Mapping[Any, Any]) -> dict[int, Any]:
         if not self.by_year:

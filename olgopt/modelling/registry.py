@@ -13,6 +13,7 @@ from pathlib import Path
 
 from olgopt.errors import InputError, NotSolved, unknown
 from olgopt.modelling.model import Model
+from olgopt.paths import user_path
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def find(name: str | Path, beside: Path = Path()) -> Found:
         with authors_code(f"The model {name} cannot be loaded"):
             model = entry.load()
         return _found(name, model, Path(str(sys.modules[entry.module].__file__)).parent)
-    folder = (beside / Path(name).expanduser()).resolve()
+    folder = user_path(name, beside).resolve()
     if not str(name) or not folder.is_dir():
         remedy = f"Choose from {', '.join(installed())}, or name a model's folder or a .toml file."
         raise unknown("model", str(name), installed(), remedy)

@@ -13,6 +13,7 @@ from olgopt.files import InputFile
 from olgopt.modelling.model import Model
 from olgopt.modelling.registry import Found, find
 from olgopt.modelling.scenario import Scenario
+from olgopt.paths import user_path
 
 FORMAT = 1
 LARGEST_SCENARIO = 2**20
@@ -27,7 +28,7 @@ def open_scenario(source: Source, **changes: Any) -> Scenario:
     elif isinstance(source, Model):
         scenario = Scenario(Found(source.title, source, None))
     elif str(source).lower().endswith(".toml"):
-        scenario = _read(Path(source), None, ())
+        scenario = _read(user_path(source), None, ())
     else:
         scenario = _named(source, Path(), ())
     return scenario.changed({key: value for key, value in changes.items() if value is not None})
@@ -71,7 +72,7 @@ def _read(path: Path, found: Found | None, reading: tuple[Path, ...]) -> Scenari
     if extends and base and base.name:
         raise InputError(f"{path} names a scenario in both `model` and `extends`. Keep one.")
     if extends.lower().endswith(".toml"):
-        parent = _read(path.parent / extends, found, reading)
+        parent = _read(user_path(extends, path.parent), found, reading)
     elif extends and base and ":" not in extends:
         parent = _shipped(base.found, extends, reading)
     elif extends:

@@ -8,6 +8,7 @@ from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.sweeping.folder import Sweep, is_sweep, load_sweep
 from olgopt.errors import InputError
 from olgopt.folders import write_file
+from olgopt.paths import user_path
 from olgopt.reporting.document import Document
 from olgopt.runs.run import RunSource
 from olgopt.runs.text import one_line
@@ -30,7 +31,7 @@ def report(
     `trade_off` names two of a sweep's outcomes. An earlier report at `out` is replaced, unless it
     has been edited; any other file is refused.
     """
-    path = Path(out).expanduser()
+    path = user_path(out)
     _require_free(path)
     as_workbook = path.suffix.lower() == WORKBOOK
     document = _document(runs, years, efficiency, trade_off, progress, as_workbook)

@@ -21,6 +21,7 @@ import pandas as pd
 from olgopt.analysis.sweeping.task import Finding
 from olgopt.errors import InputError
 from olgopt.folders import as_json, read_record, recovered, write_file, write_folder
+from olgopt.paths import user_path
 from olgopt.runs.folder import files_of_run
 
 FORMAT = 1
@@ -38,7 +39,7 @@ class Sweep:
 
 
 def is_sweep(folder: object) -> bool:
-    return isinstance(folder, str | Path) and (Path(folder).expanduser() / "sweep.json").is_file()
+    return isinstance(folder, str | Path) and (user_path(folder) / "sweep.json").is_file()
 
 
 def load_sweep(folder: str | Path) -> Sweep:
