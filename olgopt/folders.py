@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from olgopt.errors import InputError
 from olgopt.paths import user_path
@@ -101,7 +101,7 @@ def read_record(
         record = json.loads((folder / f"{kind}.json").read_text(encoding="utf-8-sig"))
         later = record["format"] > newest
         readable = later or all(key in record for key in keys)
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         readable = False
     if not readable:
         raise InputError(
@@ -114,3 +114,20 @@ def read_record(
             f"{newest}. Upgrade olgopt."
         )
     return record
+
+
+def fits(value: Any, shape: Any) -> bool:
+    """Whether a value from JSON has a type such as `dict[str, float | None]`."""
+    container, inner = get_origin(shape), get_args(shape)
+    if container in (list, dict):
+        items = value.values() if isinstance(value, dict) else value
+        return isinstance(value, container) and all(fits(item, inner[-1]) for item in items)
+    if inner:
+        return any(fits(value, option) for option in inner)
+    return shape is Any or type(value) is shape or (shape is float and type(value) is int)
+
+
+def misfit(record: Mapping[str, Any], shapes: Mapping[str, Any]) -> str:
+    """The first entry that is missing or of the wrong type, if any is."""
+    wrong = (key for key in shapes if key not in record or not fits(record[key], shapes[key]))
+    return next(wrong, "")

@@ -55,7 +55,7 @@ def changes(run: Run, base: Run | None = None) -> list[str]:
 
 
 def _settings(run: Run) -> dict[str, Any]:
-    given = run.record["parameters"].items()
+    given = [x for x in run.record["parameters"].items() if x[0] in run.scenario.model.parameters]
     # A calibrated value is an outcome, and may differ in its last digits.
     chosen = {name: x for name, x in given if name in run.scenario.values}
     usual = {name: run.scenario.baseline_value(name) for name, _ in given}

@@ -76,7 +76,9 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     found = []
     for name in (n for n in names if all(n in life for life in lives.values())):
         curves = [(keys(c)[run], mean(x, name, ["age"])) for run, x in lives.items()]
-        found.append(lines(label(name), c.base.units[f"cohorts.{name}"], curves, "Age", zero=True))
+        found.append(
+            lines(label(name), c.base.units.get(f"cohorts.{name}", ""), curves, "Age", zero=True)
+        )
     return f"{whose}, averaged over its members." if "born" in query else f"{whose}.", found
 
 

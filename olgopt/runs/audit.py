@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from olgopt.runs import results
-from olgopt.runs.record import worst_checks
-from olgopt.runs.run import RunSource, load
+from olgopt.runs.record import SETTINGS, heading, worst_checks
+from olgopt.runs.run import Run, RunSource, load
 from olgopt.solving.checks import Check, verify
 
 
@@ -25,9 +25,18 @@ def check(run: RunSource) -> pd.DataFrame:
         _agreement("aggregates.csv", run.aggregates, results.aggregates(equilibrium), written),
         _agreement("cohorts.csv", run.cohorts, results.cohorts(equilibrium), by_cohort),
         _agreement("summary", run.summary.to_frame().T, pd.DataFrame(figures, index=[0]), set()),
+        _described(run),
     ]
     table = pd.DataFrame([asdict(each) | {"passed": each.passed} for each in checks])
     return table.set_index("name")[["value", "tolerance", "passed", "where", "meaning"]]
+
+
+def _described(run: Run) -> Check:
+    """Reports take the dates and the closure from the record, and the numbers from the solution."""
+    fresh = heading(run.scenario, "solved")
+    wrong = [key for key in SETTINGS if run.record[key] != fresh[key]]
+    wrong += ["headline"] * (not {*run.record["headline"]} <= {*run.aggregates})
+    return Check("run.json", len(wrong), 0, ", ".join(wrong), "The record describes the scenario")
 
 
 def _agreement(name: str, saved: pd.DataFrame, fresh: pd.DataFrame, written: set[str]) -> Check:

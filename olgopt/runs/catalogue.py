@@ -9,7 +9,7 @@ import pandas as pd
 from olgopt.errors import InputError
 from olgopt.modelling.registry import find, installed
 from olgopt.modelling.scenario_files import Source, open_scenario, read_toml
-from olgopt.runs.record import parameter_rows
+from olgopt.runs.record import parameter_rows, parameter_table
 
 
 def list_models() -> pd.DataFrame:
@@ -30,7 +30,7 @@ def show(model: Source, /, *, equations: bool = False, **settings: Any) -> pd.Da
     """A model's parameters, with value, unit, meaning and source; or its equations."""
     scenario = open_scenario(model, **settings)
     if not equations:
-        return pd.DataFrame(parameter_rows(scenario), dtype=object).set_index("name")
+        return parameter_table(parameter_rows(scenario))
     rows = [
         {
             "name": rule.name,

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from olgopt.errors import InputError, NotSolved
-from olgopt.folders import as_json, read_record, recovered, require_free, write_folder
+from olgopt.folders import as_json, fits, read_record, recovered, require_free, write_folder
 from olgopt.modelling.scenario import Scenario
 from olgopt.modelling.scenario_files import as_files
 from olgopt.runs import record
@@ -25,9 +25,10 @@ def write_run(folder: str | Path, content: dict[str, Any], files: dict[str, byte
 def files_of_run(folder: Path) -> list[str]:
     """The files that an earlier run wrote here."""
     try:
-        return list(run_record(folder).get("files", ()))
+        files = run_record(folder).get("files", [])
     except InputError:
         return []
+    return files if fits(files, list[str]) else []
 
 
 @contextmanager

@@ -42,7 +42,7 @@ def _by_decade(aggregates: pd.DataFrame, record: dict[str, Any]) -> list[str]:
     step = 10 + 40 * (years > years.iloc[0] + 90)
     period = years.diff().max()
     chosen = (years % step < period) | years.isin(years.iloc[[0, -1]]) | (len(years) <= 15)
-    names = list(record["headline"])
+    names = [name for name in record["headline"] if name in aggregates]
     names += (
         [record["closure"]] if record["closure"] in units.keys() - {*names} & {*aggregates} else []
     )

@@ -6,8 +6,10 @@ from importlib.metadata import version
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from olgopt.files import InputFile
+from olgopt.folders import misfit
 from olgopt.modelling.parameters import Parameter
 from olgopt.modelling.scenario import Scenario
 from olgopt.runs import results
@@ -15,11 +17,19 @@ from olgopt.solving.checks import Check, unsettled
 from olgopt.solving.equilibrium import Equilibrium
 
 FORMAT = 1
+SETTINGS = {"steady": bool, "first_year": int, "horizon": int, "announced": int, "closure": str}
 READ_BACK = {  # what later commands need of a solved run's record
-    *("model_title", "scenario", "title", "steady", "first_year", "horizon", "announced"),
-    *("closure", "summary", "notes", "unknowns", "checks", "tolerances", "parameters"),
-    *("parameter_table", "headline", "units", "meanings"),
+    **SETTINGS,
+    **dict.fromkeys(("model", "model_title", "scenario", "title"), str),
+    **dict.fromkeys(("notes", "headline", "tables"), list[str]),
+    **dict.fromkeys(("summary", "tolerances"), dict[str, float | None]),
+    **dict.fromkeys(("units", "meanings"), dict[str, str]),
+    "checks": dict[str, float],
+    "unknowns": int,
+    "parameters": dict[str, Any],
+    "parameter_table": list[dict[str, Any]],
 }
+PARAMETER_ROW = {"name": str} | dict.fromkeys(("value", "symbol", "unit", "meaning", "source"), Any)
 
 
 def plain(value: Any) -> Any:
@@ -64,6 +74,11 @@ def parameter_rows(scenario: Scenario, solved: Equilibrium | None = None) -> lis
     return [row(parameter) for parameter in scenario.model.parameters.values()]
 
 
+def parameter_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    columns = None if rows else [*PARAMETER_ROW]  # a model may have no parameters
+    return pd.DataFrame(rows, columns=columns, dtype=object).set_index("name")
+
+
 def heading(scenario: Scenario, status: str) -> dict[str, Any]:
     return {
         "format": FORMAT,
@@ -79,6 +94,19 @@ def heading(scenario: Scenario, status: str) -> dict[str, Any]:
         "announced": scenario.announced,
         "closure": scenario.closure,
     }
+
+
+def damage(record: dict[str, Any]) -> str:
+    """The first entry of a stored record that later commands could not use, if any."""
+    if key := misfit(record, READ_BACK):
+        return key
+    rows, named = record["parameter_table"], {*record["summary"], *record["headline"]}
+    sound = {
+        "parameter_table": not any(misfit(row, PARAMETER_ROW) for row in rows),
+        "units": named <= {*record["units"]},
+        "meanings": {*record["units"]} <= {*record["meanings"]},
+    }
+    return next((key for key in sound if not sound[key]), "")
 
 
 def worst_checks(equilibrium: Equilibrium) -> list[Check]:

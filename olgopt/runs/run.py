@@ -51,7 +51,7 @@ class Run:
 
     @property
     def parameters(self) -> pd.DataFrame:
-        return pd.DataFrame(self.record["parameter_table"], dtype=object).set_index("name")
+        return record.parameter_table(self.record["parameter_table"])
 
     @property
     def checks(self) -> pd.DataFrame:
@@ -105,15 +105,16 @@ class SavedRun(Run):
     def __init__(self, folder: str | Path) -> None:
         self.folder = recovered(folder)
         self.record = run_record(self.folder)
-        if self.record["status"] != "solved":
+        if self.record["status"] == "failed":
             raise InputError(
                 f"{folder} records a failed solve, and so has no results. Solve again."
             )
-        if not self.record.keys() >= record.READ_BACK:
-            raise self._damaged("run.json")
+        self.record.setdefault("tables", [])
+        if key := record.damage(self.record) if self.record["status"] == "solved" else "status":
+            raise self._damaged(f"run.json: `{key}`")
         self.aggregates = results.by_year(self._table("aggregates"))
         self.cohorts = self._table("cohorts")
-        self.tables = {name: self._table(name) for name in self.record.get("tables", ())}
+        self.tables = {name: self._table(name) for name in self.record["tables"]}
 
     def _table(self, name: str) -> pd.DataFrame:
         try:

@@ -20,11 +20,20 @@ import pandas as pd
 
 from olgopt.analysis.sweeping.task import Finding
 from olgopt.errors import InputError
-from olgopt.folders import as_json, read_record, recovered, write_file, write_folder
+from olgopt.folders import as_json, misfit, read_record, recovered, write_file, write_folder
 from olgopt.paths import user_path
 from olgopt.runs.folder import files_of_run
 
 FORMAT = 1
+READ_BACK = {
+    **dict.fromkeys(("model_title", "title"), str),
+    **dict.fromkeys(("horizon", "points"), int),
+    **dict.fromkeys(("keys", "outcomes"), list[str]),
+    **dict.fromkeys(("units", "meanings"), dict[str, str]),
+    "steady": bool,
+    "identity": dict[str, Any],
+    "grid": dict[str, list[Any]] | None,
+}
 LAST_COLUMNS = ("residual", "seconds", "reason", "notes", "point")
 OPEN, SOLVED, FAILED = 0, 1, 2
 
@@ -65,9 +74,14 @@ def load_sweep(folder: str | Path) -> Sweep:
 
 
 def _record(folder: Path) -> dict[str, Any]:
-    keys = "identity", "keys", "points", "outcomes", "units", "meanings"
     command = "olgopt sweep MODEL --vary KEY=A:B:N --out NEW_DIR"
-    return read_record(folder, "sweep", FORMAT, keys, command)
+    record = read_record(folder, "sweep", FORMAT, (), command)
+    if key := misfit(record, READ_BACK):
+        raise InputError(
+            f"{folder / 'sweep.json'}: `{key}` is missing or damaged. Undo the edit, or sweep "
+            "again into a new folder."
+        )
+    return record
 
 
 def _damaged(folder: Path) -> InputError:
