@@ -15,7 +15,7 @@ def command(run: Annotated[Path, typer.Argument(metavar="RUN", help="A run folde
     print_table(checks.assign(value=checks["value"].map("{:.1e}".format)).reset_index())
     for name, failed in checks[~checks["passed"]].iterrows():
         raise olgopt.NotSolved(
-            f"The check {name} failed at {failed['where']}. Do not use this run: "
-            "solve its scenario.toml again."
+            f"The check {name} failed at {failed['where']}. The run's files, its model or the "
+            "reading of its inputs have changed since it was solved: solve its scenario.toml again."
         )
     typer.echo("All checks passed.", err=True)

@@ -43,6 +43,8 @@ def find(name: str | Path, beside: Path = Path()) -> Found:
             model = entry.load()
         return _found(name, model, Path(str(sys.modules[entry.module].__file__)).parent)
     folder = user_path(name, beside).resolve()
+    if not folder.exists() and Path(name).name != str(name):
+        raise InputError(f"There is no model's folder at {name}. Give its present path.")
     if not str(name) or not folder.is_dir():
         remedy = f"Choose from {', '.join(installed())}, or name a model's folder or a .toml file."
         raise unknown("model", str(name), installed(), remedy)

@@ -1,6 +1,9 @@
 """Runs and comparisons as a notebook shows them."""
 
+from html import escape
+
 from olgopt.analysis.comparison import Comparison
+from olgopt.errors import InputError
 from olgopt.reporting import tables
 from olgopt.reporting.page import templates
 from olgopt.reporting.terminal import main_tables
@@ -8,7 +11,10 @@ from olgopt.runs.run import Run
 
 
 def run_html(run: Run) -> str:
-    alone = Comparison([run])
+    try:
+        alone = Comparison([run])
+    except InputError as reason:  # a stored run opens without its model
+        return f"<p>{escape(str(reason))}</p><pre>{escape(str(run))}</pre>"
     shown = [tables.figures(alone), tables.levels(alone, *alone.runs)]
     return _render(alone, shown, ["All checks passed.", *run.notes])
 

@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -132,7 +134,8 @@ class SavedRun(Run):
 
     @cached_property
     def scenario(self) -> Scenario:
-        return open_scenario(self.folder / "scenario.toml")
+        with self._rebuilding():
+            return open_scenario(self.folder / "scenario.toml")
 
     @cached_property
     def equilibrium(self) -> Equilibrium:  # type: ignore[override]
@@ -141,7 +144,19 @@ class SavedRun(Run):
                 arrays = dict(np.load(file, allow_pickle=False))
         except (OSError, ValueError, EOFError, TypeError, zipfile.BadZipFile):
             raise self._damaged("solution.npz") from None
-        return restore(self.scenario, arrays)
+        scenario = self.scenario
+        with self._rebuilding():
+            return restore(scenario, arrays)
+
+    @contextmanager
+    def _rebuilding(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(
+                f"The run {self.folder} cannot be rebuilt from its scenario.toml, though its "
+                f"tables still open. {error}"
+            ) from None
 
 
 RunSource = Run | str | Path

@@ -47,3 +47,34 @@ def test_a_record_that_belies_its_scenario_fails_the_check(cli, tmp_path, key, v
 def test_a_folder_whose_list_of_files_is_damaged_is_not_replaced(tmp_path):
     with pytest.raises(olgopt.InputError, match="did not write"):
         olgopt.solve("textbook", steady=True, out=edited(tmp_path, "run", files=[1]))
+
+
+def assert_opens_whole(folder, solved):
+    run = olgopt.load(folder)
+    assert str(run) == str(solved) and run.summary.equals(solved.summary)
+    assert run.parameters.equals(solved.parameters) and run.cohorts.shape == solved.cohorts.shape
+    return run
+
+
+def test_a_run_opens_without_its_model(cli, tmp_path):
+    solved = olgopt.solve(olgopt.new(tmp_path / "mine"), steady=True, out=tmp_path / "run")
+    shutil.rmtree(tmp_path / "mine")
+    assert "Final output" in assert_opens_whole(tmp_path / "run", solved)._repr_html_()
+    result = cli("check", tmp_path / "run")
+    assert result.code == 2 and len(result.err.splitlines()) == 1
+    assert "tables still open" in result.err and "no model's folder at" in result.err
+
+
+@pytest.mark.parametrize(
+    ("now", "code", "message"),
+    [("many", 2, "tables still open"), ("40000", 1, "reading of its inputs")],
+)
+def test_a_run_opens_though_its_input_reads_otherwise(cli, tmp_path, now, code, message):
+    file = tmp_path / "people.csv"
+    rows = (f"2019,{age},{120_000 - 500 * age}\n" for age in range(101))
+    file.write_text("year,age,population\n" + "".join(rows))
+    solved = olgopt.solve("sweden", steady=True, population_files=file, out=tmp_path / "run")
+    (tmp_path / "run/inputs/1/people.csv").write_text(file.read_text().replace("100000", now))
+    assert_opens_whole(tmp_path / "run", solved)
+    result = cli("check", tmp_path / "run")
+    assert result.code == code and message in result.err and len(result.err.splitlines()) == 1
