@@ -25,8 +25,11 @@ def command(
             print(textwrap.indent(f"{row['meaning']}\n{row['code']}".strip(), "    "), end="\n\n")
         return
     table["value"] = ["calibrated" if value is None else value for value in table["value"]]
-    print_table(table.drop(columns=["initial", "allowed"]).reset_index())
+    aliases = table["alias"][table["alias"] != ""]
+    print_table(table.drop(columns=["initial", "allowed", "alias"], errors="ignore").reset_index())
     print("\nA policy or shock is a reform: it leaves the calibration and the initial state alone.")
     print("A structural parameter or a target describes another economy, and recalibrates it.")
+    for name, alias in aliases.items():
+        print(f"{alias} is another name for {name}.")
     if scenario.closure:
         print(f"closure = {scenario.closure}; choose from {', '.join(scenario.model.closures)}.")

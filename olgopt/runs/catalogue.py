@@ -30,7 +30,8 @@ def show(model: Source, /, *, equations: bool = False, **settings: Any) -> pd.Da
     """A model's parameters, with value, unit, meaning and source; or its equations."""
     scenario = open_scenario(model, **settings)
     if not equations:
-        return parameter_table(parameter_rows(scenario))
+        aliases = [parameter.alias for parameter in scenario.model.parameters.values()]
+        return parameter_table(parameter_rows(scenario)).assign(alias=aliases)
     rows = [
         {
             "name": rule.name,

@@ -82,6 +82,8 @@ def test_models_and_show(cli):
     assert "sweden:later-retirement" in cli("models").out
     shown = cli("show", "sweden").out
     assert all(word in shown for word in ("tau_l", "printed: Table 4", "assumed", "policy"))
+    assert "productivity_growth is another name for growth." in shown
+    assert olgopt.show("textbook").at["pension", "alias"] == "state_pension"
     assert "euler determines assets (10, 15)" in cli("show", "sweden", "--equations").out
 
 
