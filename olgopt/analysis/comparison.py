@@ -15,6 +15,7 @@ from olgopt.analysis.pension_returns import pension_returns
 from olgopt.errors import InputError
 from olgopt.runs.run import Run, RunSource
 from olgopt.runs.solving import reporter
+from olgopt.runs.text import steady_date
 from olgopt.solving.stage import Options
 
 SIDE_BY_SIDE = ["base", "value", "unit", "difference", "difference_unit"]
@@ -173,6 +174,12 @@ class Comparison:
             figures["efficiency"] = self._efficiency[reform].gain
         return figures
 
+    @property
+    def welfare_figures(self) -> dict[str, tuple[str, str]]:
+        """Each one's unit and meaning. A cross-section has a year, and no long run."""
+        dated = {"welfare_long_run": (social.GAIN, f"Gain in {self.date(self.last_year)}")}
+        return WELFARE_FIGURES | dated if self.steady else WELFARE_FIGURES
+
     def gap_change(self, reform: str) -> float:
         """What the reform adds to the fiscal gap; zero where that is not known."""
         if not {self.base_name, reform} <= {*self.budgets}:
@@ -185,6 +192,8 @@ class Comparison:
 
     def date(self, year: int) -> str:
         """A model without a calendar counts periods."""
+        if self.steady:
+            return steady_date(year, self.base.record["first_year"])
         return str(year) if self.has_calendar else f"period {year}"
 
     def parting_year(self, reform: str) -> int:

@@ -49,7 +49,10 @@ class Preface:
     def about(self) -> list[str]:
         """Paragraphs on what was solved."""
         scenario, time, record = self.run.scenario, self.problem.economy.time, self.run.record
-        what = "The long run" if time.steady else f"The transition from {time.first} to {time.last}"
+        what = f"The transition from {time.first} to {time.last}"
+        if time.steady:
+            dated = time.first == scenario.first_year
+            what = f"The cross-section of {time.first}" if dated else "The long run"
         closure = f", with the closure {scenario.closure}" if scenario.closure else ""
         paragraphs = [
             f"{what}{closure}: {record['unknowns']:,} unknowns. Written by olgopt "

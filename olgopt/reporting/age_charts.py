@@ -33,9 +33,7 @@ def pyramids(c: Comparison) -> list[Chart]:
     who = "People" if first[years[0]].index[0] == 0 else "Adults"
     unit = c.base.units.get("cohorts.people", "")
     return [
-        pyramid(
-            f"{who} by age in {'the long run' if c.steady else c.date(year)}", unit, shapes, widest
-        )
+        pyramid(f"{who} by age in {c.date(year)}", unit, shapes, widest)
         for year, shapes in found.items()
     ]
 
@@ -63,7 +61,7 @@ def life_cycles(c: Comparison) -> tuple[str, list[Chart]]:
     youngest, oldest = table["age"].min(), table["age"].max()
     born = c.last_surprise - youngest
     if c.steady:
-        whose, query = "In the long run", "age >= 0"
+        whose, query = f"In {c.date(c.last_year)}", "age >= 0"
     elif born + oldest <= c.last_year:
         whose, query = f"The cohort born in {c.date(born)}", f"born == {born}"
     else:

@@ -1,7 +1,7 @@
 """The report on a run, or on reforms beside their baseline."""
 
 from olgopt.analysis import pension_returns
-from olgopt.analysis.comparison import WELFARE_FIGURES, Comparison
+from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.differences import OF_OUTPUT
 from olgopt.analysis.naming import title_of
 from olgopt.analysis.social import GAIN
@@ -64,7 +64,7 @@ def briefing(c: Comparison, with_data: bool = False) -> Document:
         Section("Checks", tables=[tables.checks(c)]),
     ]
     record, (base, *reforms) = c.base.record, c.runs.values()
-    span = "the long run" if c.steady else f"{c.date(record['first_year'])} to {c.last_year}"
+    span = c.date(c.last_year) if c.steady else f"{c.date(record['first_year'])} to {c.last_year}"
     subtitle = f"{record['model_title']}, {span}"
     if not reforms:
         title = title_of(base) or "The baseline"
@@ -86,7 +86,7 @@ def _cards(c: Comparison) -> dict[str, list[Card]]:
 def _year_in_view(c: Comparison) -> tuple[int, str]:
     """Half a century on, or as near as the tables come."""
     year = min(c.years, key=lambda year: abs(year - c.years[0] - 50))
-    return year, "in the long run" if c.steady else f"in {c.date(year)}"
+    return year, f"in {c.date(year)}"
 
 
 def _own_cards(c: Comparison) -> list[Card]:
@@ -103,7 +103,7 @@ def _reform_cards(c: Comparison, reform: str) -> list[Card]:
     found, cards = c.headlines(reform), []
     for name in ("winners", "welfare_living", "welfare_long_run", "efficiency"):
         if name in found and not (c.steady and name == "welfare_living"):
-            unit, meaning = WELFARE_FIGURES[name]
+            unit, meaning = c.welfare_figures[name]
             cards.append(
                 Card(meaning, Number(found[name], unit, name != "winners"), unit_text(unit))
             )

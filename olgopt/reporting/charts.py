@@ -6,7 +6,7 @@ from olgopt.analysis.choice import MAIN, always_zero
 from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.differences import RELATIVE, aligned, difference
 from olgopt.reporting.chart import Chart, Key, bars, key, lines
-from olgopt.runs.text import label
+from olgopt.runs.text import date_heading, label
 
 CENTURY = 100  # years that a chart shows, unless later ones were asked for
 TITLES = {
@@ -45,7 +45,8 @@ def level(c: Comparison, name: str) -> Chart:
     note = c.base.record["meanings"][name]
     note = "" if note.rstrip(".").lower() == title.lower() else note
     if c.steady:
-        return bars(title, unit, [(k, x.set_axis(["Long run"])) for k, x in paths], note)
+        date = date_heading(c.date(c.last_year))
+        return bars(title, unit, [(k, x.set_axis([date])) for k, x in paths], note)
     paths = [(k, x.loc[: last_shown(c)]) for k, x in paths]
     crosses = any(x.min() < 0 < x.max() for _, x in paths)
     return lines(title, unit, paths, _across(c), zero=crosses, note=note)
@@ -100,7 +101,8 @@ def economy(c: Comparison) -> list[Chart]:
             (keys(c)[reform], part.set_index("series")["difference"].rename(label))
             for reform, part in rows.groupby("reform", sort=False)
         ]
-        return [bars("Change from the baseline in the long run", RELATIVE, groups)] * bool(groups)
+        title = f"Change from the baseline in {c.date(c.last_year)}"
+        return [bars(title, RELATIVE, groups)] * bool(groups)
     others = [level(c, name) for name in c.shown if name not in MAIN and not _is_fiscal(name)]
     if not c.reforms:
         return [level(c, name) for name in names] + others

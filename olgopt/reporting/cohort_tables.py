@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.comparison import WELFARE_FIGURES, Comparison
+from olgopt.analysis.comparison import Comparison
 from olgopt.analysis.differences import POINTS
 from olgopt.analysis.social import GAIN
 from olgopt.reporting.table import PER_HEAD, Number, Table, unit_text
@@ -19,7 +19,7 @@ def welfare_figures(c: Comparison) -> Table:
     found = [c.headlines(reform) for reform in c.reforms]
     rows = [
         [meaning, unit_text(unit), *(Number(x.get(name), unit, unit == GAIN) for x in found)]
-        for name, (unit, meaning) in WELFARE_FIGURES.items()
+        for name, (unit, meaning) in c.welfare_figures.items()
         if any(name in each for each in found)
     ]
     return Table("Welfare", ["Figure", "Unit", *c.reforms], rows, GAIN_MEANS)

@@ -12,7 +12,7 @@ from olgopt.reporting import chart
 from olgopt.reporting.chart import Chart
 from olgopt.reporting.document import Card, Document, Section
 from olgopt.reporting.table import AS_GIVEN, Number, Table, in_full, unit_text
-from olgopt.runs.text import label, one_line
+from olgopt.runs.text import label, one_line, steady_date
 
 MOST_ROWS, MOST_CHARTS, MOST_NOTES = 200, 36, 5  # on the page; a workbook has every point
 
@@ -54,7 +54,8 @@ def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool)
     ]
     data = {"Every point": in_full("Every point", points, units)} if with_data else {}
     title = one_line(record.get("title") or f"A sweep of {', '.join(keys)}")
-    span = "the long run" if record["steady"] else f"{record['horizon']} periods"
+    date = steady_date(record.get("steady_year"), record.get("first_year"))
+    span = date if record["steady"] else f"{record['horizon']} periods"
     subtitle = f"{record['model_title']}, {span}; varied: {', '.join(keys)}"
     return Document(title, subtitle, [*filter(None, sections)], data)
 

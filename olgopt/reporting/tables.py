@@ -5,7 +5,7 @@ from olgopt.analysis.differences import aligned
 from olgopt.analysis.naming import changes, own_title
 from olgopt.reporting.table import AS_GIVEN, ERROR, Number, Table, in_full, unit_text
 from olgopt.runs.run import Run
-from olgopt.runs.text import label, one_line, typed
+from olgopt.runs.text import date_heading, label, one_line, typed
 
 
 def runs(c: Comparison) -> Table:
@@ -34,7 +34,7 @@ def figures(c: Comparison) -> Table:
 
 
 def _dates(c: Comparison) -> list:
-    return ["Long run"] if c.steady else list(c.years)
+    return [date_heading(c.date(c.last_year))] if c.steady else list(c.years)
 
 
 def levels(c: Comparison, name: str) -> Table:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from olgopt.runs.text import WIDTH, in_columns, label, shown, shown_unit
+from olgopt.runs.text import WIDTH, date_heading, in_columns, label, shown, shown_unit, steady_date
 
 
 def overview(record: dict[str, Any], aggregates: pd.DataFrame) -> str:
@@ -32,8 +32,7 @@ def overview(record: dict[str, Any], aggregates: pd.DataFrame) -> str:
 
 
 def _steady_date(record: dict[str, Any], years: pd.Series) -> str:
-    """A model that dates its steady state in its first year means that year's cross-section."""
-    return str(years.iloc[0]) if years.iloc[0] == record["first_year"] else "Long run"
+    return date_heading(steady_date(years.iloc[0], record["first_year"]))
 
 
 def _by_decade(aggregates: pd.DataFrame, record: dict[str, Any]) -> list[str]:

@@ -30,6 +30,15 @@ def label(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
+def steady_date(year: int | None, first_year: int | None) -> str:
+    """A model that dates its steady state in its first year means that year's cross-section."""
+    return str(year) if year is not None and year == first_year else "the long run"
+
+
+def date_heading(date: str) -> str:
+    return date.removeprefix("the ").capitalize()
+
+
 def typed(value: Any) -> str:
     """A setting much as it would be typed, but short."""
     if isinstance(value, dict):

@@ -3,11 +3,13 @@ import json
 import os
 import shutil
 import subprocess
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
 import openpyxl
 import pytest
+from olgopt.models.textbook import model as textbook
 
 import olgopt
 from olgopt import InputError
@@ -178,6 +180,18 @@ def test_every_model_has_a_report(model, settings, reform, tmp_path):
 def test_a_model_without_a_calendar_counts_periods():
     alone = olgopt.Comparison([olgopt.solve("textbook", horizon=5)])
     assert age_charts.pyramids(alone)[0].title == "Adults by age in period 1"
+
+
+def test_a_cross_section_is_called_by_its_year(tmp_path):
+    model = replace(textbook, steady_year=1, steady=True)
+    runs = [olgopt.solve(model, pension=pension) for pension in (0.4, 0.5)]
+    olgopt.sweep(model, {"pension": [0.4, 0.5]}, out=tmp_path / "sweep")
+    pages = [
+        olgopt.report(*shown, out=tmp_path / "r.html").read_text(encoding="utf-8")
+        for shown in (runs, [tmp_path / "sweep"])
+    ]
+    assert "long run" not in f"{runs[0]}{olgopt.compare(*runs)}{pages[0]}".lower()
+    assert "model, 1; varied" in pages[1]
 
 
 def test_only_an_untouched_report_is_replaced(dutch, tmp_path):

@@ -25,6 +25,7 @@ def describe(task: Task, points: Points) -> dict[str, Any]:
     cells = {key: [as_cell(value) for value in values] for key, values in points.axes.items()}
     about = {k: x for k, x in heading(scenario, "").items() if k not in ("format", "status")}
     return about | {
+        "steady_year": scenario.model.steady_year,
         "keys": list(points.axes),
         "points": len(points),
         "outcomes": [],
