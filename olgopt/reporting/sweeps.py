@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from olgopt.analysis.sweeping.folder import Sweep
+from olgopt.analysis.sweeping.folder import REPORTED, Sweep, require_sound
 from olgopt.errors import InputError, unknown
 from olgopt.reporting import chart
 from olgopt.reporting.chart import Chart
@@ -19,6 +19,7 @@ MOST_ROWS, MOST_CHARTS, MOST_NOTES = 200, 36, 5  # on the page; a workbook has e
 
 def sweep_report(sweep: Sweep, trade_off: Sequence[str] | None, with_data: bool) -> Document:
     record, keys = sweep.record, sweep.record["keys"]
+    require_sound(sweep.folder, record, REPORTED)
     solved = sweep.table["status"] == "solved"
     outcomes = [name for name in record["outcomes"] if sweep.table.loc[solved, name].notna().any()]
     if not outcomes:

@@ -113,7 +113,7 @@ class SavedRun(Run):
             )
         self.record.setdefault("tables", [])
         if key := record.damage(self.record) if self.record["status"] == "solved" else "status":
-            raise self._damaged(f"run.json: `{key}`")
+            raise self._damaged("run.json", f" at `{key}`")
         self.aggregates = results.by_year(self._table("aggregates"))
         self.cohorts = self._table("cohorts")
         self.tables = {name: self._table(name) for name in self.record["tables"]}
@@ -127,9 +127,10 @@ class SavedRun(Run):
             raise self._damaged(f"{name}.csv")
         return table
 
-    def _damaged(self, name: str) -> InputError:
+    def _damaged(self, name: str, where: str = "") -> InputError:
         return InputError(
-            f"{self.folder / name} is missing or damaged. Solve the run's scenario.toml again."
+            f"{self.folder / name} is missing or damaged{where}. "
+            "Solve the run's scenario.toml again."
         )
 
     @cached_property

@@ -31,11 +31,12 @@ def edited(tmp_path, kind, **changes):
         ("run", "tables", 3),
         ("sweep", "points", "3"),
         ("sweep", "units", []),
+        ("sweep", "grid", 3),
     ],
 )
 def test_an_entry_of_the_wrong_type_is_named(cli, tmp_path, kind, key, value):
     result = cli("report", edited(tmp_path, kind, **{key: value}), "--out", tmp_path / "r.html")
-    assert result.code == 2 and f"`{key}` is missing or damaged" in result.err
+    assert result.code == 2 and f"damaged at `{key}`" in result.err
 
 
 @pytest.mark.parametrize(("key", "value"), [("steady", True), ("closure", "consumption_tax")])

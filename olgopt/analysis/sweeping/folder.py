@@ -26,12 +26,15 @@ from olgopt.runs.folder import files_of_run
 
 FORMAT = 1
 READ_BACK = {
-    **dict.fromkeys(("model_title", "title"), str),
-    **dict.fromkeys(("horizon", "points"), int),
+    "points": int,
     **dict.fromkeys(("keys", "outcomes"), list[str]),
     **dict.fromkeys(("units", "meanings"), dict[str, str]),
-    "steady": bool,
     "identity": dict[str, Any],
+}
+REPORTED = {  # what a report needs as well
+    **dict.fromkeys(("model_title", "title"), str),
+    "horizon": int,
+    "steady": bool,
     "grid": dict[str, list[Any]] | None,
 }
 LAST_COLUMNS = ("residual", "seconds", "reason", "notes", "point")
@@ -76,12 +79,16 @@ def load_sweep(folder: str | Path) -> Sweep:
 def _record(folder: Path) -> dict[str, Any]:
     command = "olgopt sweep MODEL --vary KEY=A:B:N --out NEW_DIR"
     record = read_record(folder, "sweep", FORMAT, (), command)
-    if key := misfit(record, READ_BACK):
+    require_sound(folder, record, READ_BACK)
+    return record
+
+
+def require_sound(folder: Path, record: Mapping[str, Any], shapes: Mapping[str, Any]) -> None:
+    if key := misfit(record, shapes):
         raise InputError(
-            f"{folder / 'sweep.json'}: `{key}` is missing or damaged. Undo the edit, or sweep "
+            f"{folder / 'sweep.json'} is damaged at `{key}`. Undo the edit, or sweep "
             "again into a new folder."
         )
-    return record
 
 
 def _damaged(folder: Path) -> InputError:
