@@ -124,6 +124,8 @@ class Economy:
     def __getitem__(self, name: str) -> Any:
         self._record_read(name)
         if name not in self._arrays:
+            if name not in self.declared:
+                raise KeyError(str(unknown("name", name, self.declared, " ")))
             if name in self._making:
                 raise InputError(f"{name} depends on itself: {' → '.join(self._making)}.")
             self._making.append(name)

@@ -100,6 +100,11 @@ def authors_code(what: str, hint: str = "") -> Iterator[None]:
             and not {"pyomo", "numpy", "importlib", "contextlib.py"} & {*Path(frame.filename).parts}
         ]
         place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+        if isinstance(error, AttributeError) and type(error.obj).__name__ == "ConcreteModel":
+            raise InputError(
+                f"{what}{place}: no block declares {error.name}. Check its spelling, and that its "
+                "block is in the Model's list."
+            ) from error
         reason = " ".join(str(error).split())
         reason = f"{reason.split('. ')[0].rstrip('.')}. {hint}" if hint else reason
         raise InputError(f"{what}{place}: {type(error).__name__}: {reason}") from error

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from olgopt.modelling.economy import Economy
-from olgopt.pensions.scheme import LIFE, Earned, Members, YearRule
+from olgopt.pensions.scheme import LIFE, Earned, Members, YearRule, require_names, require_rules
 
 
 def _annuity(next_worth: np.ndarray) -> np.ndarray:
@@ -47,6 +47,8 @@ class Notional(Earned):
         pension_age: str | None = None,
     ) -> None:
         super().__init__(name, members, pension_age)
+        require_rules(contribution_rate=contribution_rate, index=index)
+        require_names(norm=norm, life_table=life_table)
         self.contribution_rate, self.index = contribution_rate, index
 
         @self.data(LIFE)
@@ -83,6 +85,8 @@ class Funded(Earned):
         pension_age: str | None = None,
     ) -> None:
         super().__init__(name, members, pension_age)
+        require_rules(contribution_rate=contribution_rate)
+        require_names(interest_rate=interest_rate)
         self.contribution_rate = contribution_rate
 
         @self.data(LIFE)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from olgopt.modelling.economy import Economy
-from olgopt.pensions.scheme import Earned, Members, Scheme, YearRule
+from olgopt.pensions.scheme import Earned, Members, Scheme, YearRule, require_rules
 
 
 class Flat(Scheme):
@@ -18,6 +18,7 @@ class Flat(Scheme):
         self, name: str, members: Members, *, amount: YearRule, pension_age: str | None = None
     ) -> None:
         super().__init__(name, members, pension_age)
+        require_rules(amount=amount)
         self.amount = amount
 
     def pension(self, m: Any, j: int, i: int, *k: str) -> Any:
@@ -31,6 +32,7 @@ class EarningsRelated(Earned):
         self, name: str, members: Members, *, accrual_rate: YearRule, pension_age: str | None = None
     ) -> None:
         super().__init__(name, members, pension_age)
+        require_rules(accrual_rate=accrual_rate)
         self.accrual_rate = accrual_rate
 
         @self.data("ages")
@@ -63,6 +65,7 @@ class Points(Earned):
         pension_age: str | None = None,
     ) -> None:
         super().__init__(name, members, pension_age)
+        require_rules(reference_earnings=reference_earnings, point_value=point_value)
         self.reference_earnings, self.point_value = reference_earnings, point_value
 
     def credit(self, m: Any, j: int, i: int) -> Any:

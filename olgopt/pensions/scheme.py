@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from olgopt.errors import InputError
 from olgopt.modelling.block import Block
 from olgopt.modelling.economy import Economy
 from olgopt.modelling.totals import total
@@ -17,8 +18,25 @@ YearRule = Callable[[Any, int], Any]
 LIFE = ("cohorts", "ages")
 
 
+def require_rules(**arguments: Any) -> None:
+    for argument, value in arguments.items():
+        if not callable(value):
+            example = f"m.{value}[t]" if isinstance(value, str) else value
+            raise InputError(f"{argument} takes a rule by year: write `lambda m, t: {example}`.")
+
+
+def require_names(**arguments: Any) -> None:
+    for argument, value in arguments.items():
+        if value and not isinstance(value, str):
+            raise InputError(
+                f"{argument} takes a name, not {value!r}. Declare it in a block, and give its name."
+            )
+
+
 def _time_before(e: Economy, age: str) -> np.ndarray:
     """By cohort, the part of each period before an age by year. Once reached, it stays reached."""
+    if not np.ndim(e[age]):
+        raise InputError(f"{age} must run by year. Declare it with `policy`, not `parameter`.")
     left = (e.time.by_cohort(e[age]) - e.time.ages) / e.time.period
     return np.minimum.accumulate(np.clip(left, 0, 1), axis=1)
 
@@ -47,6 +65,7 @@ class Members(Block):
         growth: str | None = None,
     ) -> None:
         super().__init__("Retirement")
+        require_names(retirement_age=retirement_age, growth=growth)
         self.labour, self.valuation, self.growth = labour, valuation, growth
         self.types = ("types",) * types
 
@@ -83,6 +102,7 @@ class Scheme(Block):
 
     def __init__(self, name: str, members: Members, pension_age: str | None = None) -> None:
         super().__init__(f"{name.replace('_', ' ').capitalize()} pensions")
+        require_names(pension_age=pension_age)
         self.prefix, self.members, self.pension_age = name, members, pension_age
         self.variable(
             f"{name}_pensions", "years", f"{self.name} paid", unit="model units", start=0.1

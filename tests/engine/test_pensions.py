@@ -107,3 +107,20 @@ def test_pensions_and_their_reward_follow_the_law(names):
     paid = (run.cohorts["people"] * run.cohorts["pension"]).groupby(run.cohorts["year"]).sum()
     totals = sum(run.aggregates[f"{name}_pensions"] for name in names)
     assert totals.to_numpy() == pytest.approx(paid)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("lambda m, t: m.replacement_rate[t] * m.wage[t]", "0.4", "write `lambda m, t: 0.4`"),
+        ('"state", members,', '"state", members, pension_age=67,', "takes a name, not 67"),
+        ('"state", members,', '"state", members, pension_age="retirment_age",', "Did you mean"),
+        ('policy("retirement_age"', 'parameter("retirement_age"', "must run by year"),
+        ("members, pension, indicators]", "members, indicators]", "declares state_pensions"),
+    ],
+)
+def test_a_slip_in_using_a_scheme_is_named(tmp_path, right, wrong, message):
+    file = olgopt.new(tmp_path / "mine") / "__init__.py"
+    file.write_text(file.read_text().replace(right, wrong))
+    with pytest.raises(olgopt.InputError, match=message):
+        olgopt.solve(file.parent, steady=True)
