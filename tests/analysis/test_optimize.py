@@ -255,3 +255,10 @@ def test_bad_requests(cli, tmp_path, options, words):
     result = cli("optimize", "sweden", *options, "--out", tmp_path / "run")
     assert result.code == 2 and words in result.err
     assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize(("bound", "warned"), [("7", True), ("7%", False)])
+def test_a_limit_that_forgot_its_per_cent_sign_earns_a_warning(bound, warned):
+    instruments, limits = {"mandatory_rate": (0.3, 0.4)}, [f"pension_ratio <= {bound}"]
+    run = olgopt.optimize("netherlands", instruments, limits=limits, scan=0)
+    assert any("means 700%" in note for note in run.notes) == warned

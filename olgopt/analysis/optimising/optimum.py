@@ -10,7 +10,7 @@ from olgopt.analysis.optimising.program import FLAT, Program
 from olgopt.analysis.optimising.verdict import Verdict
 from olgopt.runs.record import plain
 from olgopt.runs.run import Run
-from olgopt.runs.text import WIDTH, in_columns
+from olgopt.runs.text import WIDTH, in_columns, is_fraction
 
 UNPRICED = 1e-5  # a smaller scaled multiplier is rounding
 COLUMNS = ["role", "name", "value", "unit", "binding", "where", "shadow_price"]
@@ -124,6 +124,12 @@ def _notes(program: Program, verdict: Verdict, aim: dict[str, Any]) -> list[str]
     time = response.reading(verdict.trial.shares).economy.time
     shortfalls = (g.outcome.shortfall(time.years[time.solved], time.period) for g in response.goals)
     notes += filter(None, shortfalls)
+    for goal, measure in zip(response.goals, response.measures, strict=True):
+        if is_fraction(measure.unit) and abs(goal.bound) >= 5:
+            notes.append(
+                f"Warning: the limit {goal.text} means {goal.bound:.0%}. "
+                f"For per cent, write {goal.bound:g}%."
+            )
     if verdict.edge:
         notes.append(
             "Warning: just past this optimum the results jump, or no equilibrium is found. "
