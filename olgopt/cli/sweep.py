@@ -79,6 +79,7 @@ def _conclude(store: Any, out: Path) -> None:
         always = {"welfare", *store.record["identity"]["outcomes"]}
         shown = [n for at, n in enumerate(outcomes) if at < MOST_FIGURES_SHOWN or n in always]
         print_table(load_sweep(out).table[[*keys, "status", *shown]])
+        typer.echo("Rates, shares and gains are fractions here: 0.01 is 1%.", err=True)
     counts, first = {"notes": 0, "reason": 0}, dict[str, str]()
     for row in store.rows():
         for column in (column for column in counts if row[column]):
