@@ -185,3 +185,10 @@ olgopt.solve("textbook", horizon=7, out={str(tmp_path / "run")!r})
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 9
     assert len(olgopt.load(tmp_path / "run").aggregates) == 5
+
+
+def test_a_copied_models_tests_run_as_the_command_says(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    advice = cli("new", "my-model", "--from", "textbook").err.splitlines()[-1].split()
+    result = subprocess.run([sys.executable, "-m", *advice], capture_output=True, text=True)
+    assert "2 passed" in result.stdout

@@ -3,6 +3,7 @@
 from typing import Any
 
 
-def pytest_collectstart(collector: Any) -> None:
-    if type(collector).__name__ == "Package":
-        collector.setup = lambda: None
+def pytest_itemcollected(item: Any) -> None:
+    for node in item.listchain():
+        if type(node).__name__ == "Package":
+            node.setup = lambda: None
