@@ -14,7 +14,7 @@ from olgopt import Block, Economy, complements, is_clipped, isoelastic
 from . import law
 from .family import Family
 from .inequality import between_families
-from .statistics import LIFE, TOTALS
+from .measures import LIFE, TOTALS
 from .tiers import add_results, named, total, utility_weight
 
 

@@ -9,7 +9,7 @@ from olgopt import Block, Economy
 
 from . import people
 from .law import AGES
-from .statistics import LIFE
+from .measures import LIFE
 
 # The share of workers who retire at 61 to 70 under the law of 2014, as stochastic households do.
 HAZARDS = (0.22, 0.07, 0.14, 0.26, 0.40, 0.17, 0.24, 0.26, 0.22, 1.0)

@@ -169,7 +169,7 @@ class Family:
         return self.discount * self.m.rights_value[self.older.at] / self.m.growth[self.t]
 
     def mean(self, name: str) -> Any:
-        """One of the statistics' MEANS, per survivor."""
+        """One of the MEANS, per survivor."""
         m, at = self.m, self.at
         working = m.working[at]
         return {

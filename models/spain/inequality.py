@@ -5,7 +5,7 @@ import numpy as np
 from olgopt import Economy
 
 from . import law
-from .statistics import MEASURES
+from .measures import MEASURES
 
 
 def inequality(people: np.ndarray, amounts: np.ndarray) -> np.ndarray:

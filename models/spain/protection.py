@@ -13,8 +13,8 @@ from olgopt import Block, Economy, is_max
 
 from .algebraic import chosen, indexation, mean_pension, protects, value_of_pension
 from .family import Family
+from .measures import LIFE
 from .revaluation import PERCENT, real_factor
-from .statistics import LIFE
 
 protection = Block("Protected pensions", when=lambda e: chosen(e) and protects(e))
 protection.variable("price_gap", "years", "What revaluation falls short of prices", start=0.017)

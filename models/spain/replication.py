@@ -7,7 +7,7 @@ import pandas as pd
 
 import olgopt
 
-from .statistics import MEASURES
+from .measures import MEASURES
 
 HOURS = "Open: at the printed taste for leisure, workers work a tenth less than the paper says."
 FROM_HOURS = "Open: follows from the gap in hours, which the refit closes."

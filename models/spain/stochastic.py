@@ -9,7 +9,7 @@ import numpy as np
 
 from olgopt import Block, Economy, ExternalBlock
 
-from .statistics import DISTRIBUTIONS, LIFE, MEANS, MEASURES, PRICES, TOTALS
+from .measures import DISTRIBUTIONS, LIFE, MEANS, MEASURES, PRICES, TOTALS
 from .tiers import add_results, utility_weight
 
 TINY = 1e-300

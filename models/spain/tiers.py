@@ -10,7 +10,7 @@ from olgopt import Block, Economy
 
 from .government import goods_market
 from .law import ENTRY_AGE
-from .statistics import DISTRIBUTIONS, LIFE, MEASURES
+from .measures import DISTRIBUTIONS, LIFE, MEASURES
 
 Mean = Callable[[Any, str, Any, Any, Any], Any]  # (m, one of MEANS, cohort, age, type)
 

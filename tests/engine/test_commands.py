@@ -192,3 +192,10 @@ def test_a_copied_models_tests_run_as_the_command_says(cli, tmp_path, monkeypatc
     advice = cli("new", "my-model", "--from", "textbook").err.splitlines()[-1].split()
     result = subprocess.run([sys.executable, "-m", *advice], capture_output=True, text=True)
     assert "2 passed" in result.stdout
+
+
+def test_no_file_of_a_model_hides_the_standard_library_in_a_copy():
+    import olgopt.models
+
+    files = [file for folder in olgopt.models.__path__ for file in Path(folder).glob("*/*")]
+    assert files and not [file for file in files if file.stem in sys.stdlib_module_names]

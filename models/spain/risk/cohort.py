@@ -8,8 +8,8 @@ import numpy as np
 from .. import law
 from ..grids import Grid
 from ..law import AGES, ENTRY_AGE, Terms
+from ..measures import DISTRIBUTIONS, MEANS
 from ..people import EDUCATION, PRODUCTIVITY_SHARES, efficiency, status_moves
-from ..statistics import DISTRIBUTIONS, MEANS
 from .arrays import (
     BINS,
     DISABLED,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..statistics import DISTRIBUTIONS, MEANS
+from ..measures import DISTRIBUTIONS, MEANS
 from .arithmetic import bits_of, compiled, inlined, inner, look_up, split
 from .arrays import (
     BINS,

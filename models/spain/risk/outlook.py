@@ -6,7 +6,7 @@ from olgopt import Economy
 
 from .. import law
 from ..law import AGES
-from ..statistics import PRICES
+from ..measures import PRICES
 from .cohort import Prospects
 
 PASSED_ON = (

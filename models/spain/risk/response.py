@@ -14,7 +14,7 @@ from olgopt import Economy, NotSolved
 from ..grids import GRIDS, Grid
 from ..inequality import inequality
 from ..law import ENTRY_AGE, LAST_AGE
-from ..statistics import DISTRIBUTIONS, MEANS, TOTALS
+from ..measures import DISTRIBUTIONS, MEANS, TOTALS
 from .arrays import BINS
 from .cohort import Life, Solver, Start
 from .outlook import Outlook

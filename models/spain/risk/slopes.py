@@ -11,7 +11,7 @@ from olgopt import Economy
 
 from ..grids import rough
 from ..law import AGES, ENTRY_AGE
-from ..statistics import MEANS, PRICES, TOTALS
+from ..measures import MEANS, PRICES, TOTALS
 from .cohort import Solver, Start
 from .outlook import Outlook
 from .response import ADDING_UP, alive, in_parallel, solver_for
