@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from olgopt.modelling.external import ExternalBlock
 from olgopt.solving.arclength import Furthest
 from olgopt.solving.continuation import Search
 from olgopt.solving.equations import Equations
 from olgopt.solving.kernel import Array
 
 TURNS = "There the equilibria turn back, so the rest of the way has none nearby."
-RUNS_OUT = "There somebody's means run out"
+RUNS_OUT = "runs out"
 UNKNOWN = "We cannot tell whether an equilibrium lies beyond."
 MOST_MOVES = 3
 
@@ -18,23 +17,23 @@ def explain(search: Search, x: Array) -> str:
     """How far the search got and what stopped it, the worst equations, and what to try."""
     lines = [f"No equilibrium was found for the {search.economy.stage}."]
     if end := search.furthest:
-        lines.append(
-            f"Continuation got {np.floor(100 * end.share):.0f}% of the way from a solved economy. "
-            + _obstacle(search, end)
-        )
+        percent = min(int(100 * end.share), 99)
+        lines.append(f"Continuation got {percent}% of the way. {_obstacle(search, end)}")
         if moves := _moves(search, end):
             lines += ["What had moved most:", *moves]
     return "\n".join([*lines, "Furthest from holding:", *_worst(search, x), _advice(search)])
 
 
 def _obstacle(search: Search, end: Furthest) -> str:
-    if any(isinstance(block, ExternalBlock) for block in search.economy.blocks):
-        return UNKNOWN  # the search saw only the program's tangent
+    if any(search.economy.hooks("revise")):
+        return UNKNOWN  # the search saw one round's stand-in, such as a program's tangent
     positive = search.system.structure.positive
     left = end.x[positive] / end.homotopy.start[positive]
     if left.min(initial=1) < 0.1:
         at = positive[left.argmin()]
-        return f"{RUNS_OUT}: {search.system.describe_unknown(at)} has fallen to {end.x[at]:.2g}."
+        return (
+            f"There {search.system.describe_unknown(at)} {RUNS_OUT}: it is down to {end.x[at]:.2g}."
+        )
     if end.turns:
         return TURNS
     return UNKNOWN

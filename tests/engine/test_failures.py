@@ -44,7 +44,7 @@ def test_a_laffer_peak_is_found_and_named():
 def test_what_runs_out_is_named():
     message, share = failure(economy(lambda tax: tax**1.5, 1), spending=-3)
     assert share in (24, 25)
-    assert "means run out: tax has fallen" in message
+    assert "tax runs out" in message
 
 
 def test_equilibria_are_followed_through_two_bends():
@@ -63,6 +63,6 @@ def test_equilibria_are_followed_through_two_bends():
 
 def test_ogres_unpaid_reform_is_explained_by_its_debt_and_the_advice_works():
     reform = {"country": "SK", "consumption_tax": 0.4}
-    with pytest.raises(olgopt.NotSolved, match=r"(?s)means run out.*debt_ratio.*rule_from=2017"):
+    with pytest.raises(olgopt.NotSolved, match=r"(?s)runs out.*debt_ratio.*rule_from=2017"):
         olgopt.solve("ogre", **reform)
     assert olgopt.solve("ogre", **reform, rule_from=2017).aggregates["consumption"].min() > 0

@@ -8,10 +8,10 @@ import pytest
 from olgopt.models.spain import law
 from olgopt.models.spain.grids import GRIDS
 from olgopt.models.spain.inequality import inequality
+from olgopt.models.spain.measures import MEANS
 from olgopt.models.spain.risk import arithmetic, saving
 from olgopt.models.spain.risk.outlook import Outlook
 from olgopt.models.spain.risk.response import respond, solver_for
-from olgopt.models.spain.statistics import MEANS
 from scipy.optimize import minimize
 
 import olgopt

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from olgopt.models.spain.measures import MEANS
 from olgopt.models.spain.risk.response import respond
-from olgopt.models.spain.statistics import MEANS
 
 import olgopt
 

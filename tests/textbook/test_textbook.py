@@ -98,7 +98,7 @@ def test_no_household_can_do_better():
 def test_pensions_can_be_phased_out_but_not_taken_from_those_without_assets():
     run = olgopt.solve("textbook", horizon=40, p={1: 0.4877, 31: 0})
     assert run.aggregates["pension_spending"][31] == 0 < run.cohorts["consumption"].min()
-    with pytest.raises(olgopt.NotSolved, match="means run out"):
+    with pytest.raises(olgopt.NotSolved, match="runs out"):
         olgopt.solve("textbook", horizon=10, p=0)
 
 
