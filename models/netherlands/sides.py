@@ -19,7 +19,7 @@ from .taxes import means_tested
 
 sides = Block("Sides of the means test", when=means_tested)
 WORTH_MOVING, CLOSE_CALL = 1e-9, 0.005  # as shares of lifetime consumption
-MOST_ROUNDS, MOST_SPLITS = 40, 7
+MOST_ROUNDS, MOST_SPLITS, MOST_UNSOLVED = 40, 7, 8
 Data = dict[str, np.ndarray]
 
 
@@ -73,6 +73,7 @@ class Verdict:
 class Search:
     tried: list[Verdict] = field(default_factory=list)
     waiting: list[np.ndarray] = field(default_factory=list)
+    unsolved: list[np.ndarray] = field(default_factory=list)
     settled: bool = False
     splits: list[np.ndarray] = field(default_factory=list)  # arrangements with two plans
     share: float = 0  # of the split type, on its second plan
@@ -103,13 +104,34 @@ def change_sides(e: Economy) -> Data | None:
     if now.holds and not e.time.steady:
         return None
     search.tried.append(now)
-    found = [each for each in search.tried if each.holds]
+    found = any(each.holds for each in search.tried)
     search.waiting[:0] = now.moves()[:1] if found and not now.holds else now.moves()
+    return _next_arrangement(e, search, now)
+
+
+@sides.recover
+def pass_over_these_sides(e: Economy) -> Data | None:
+    """Held below the notch, a class may never earn what a refit asks of it."""
+    search = e.memory["search"]
+    search.unsolved.append(e.loses_allowance.copy())
+    if not (e.calibrating and e.refit) or search.settled or len(search.unsolved) > MOST_UNSOLVED:
+        return None
+    if search.splits:
+        return _next_split(e, search)
+    if not search.tried:  # on the high side nobody is held
+        return taking(e, np.ones_like(e.loses_allowance)) if len(search.unsolved) == 1 else None
+    return _next_arrangement(e, search, None)
+
+
+def _next_arrangement(e: Economy, search: Search, now: Verdict | None) -> Data | None:
+    """One that is new; failing that the chosen equilibrium; failing that a split."""
+    found = [each for each in search.tried if each.holds]
+    seen = [*(each.lost for each in search.tried), *search.unsolved]
     while search.waiting and len(search.tried) < MOST_ROUNDS:
         lost = search.waiting.pop(0)
         if e.split != "none":
             lost[..., -1] = lost[..., TYPES.index(e.split)]
-        if not any(np.array_equal(lost, each.lost) for each in search.tried):
+        if not any(np.array_equal(lost, each) for each in seen):
             return taking(e, lost)
     if found:
         search.settled, chosen = True, _selected(e, found)

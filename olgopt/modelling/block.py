@@ -272,6 +272,11 @@ class Block:
         self.hooks.append(("revise", function))
         return function
 
+    def recover(self, function: Function) -> Function:
+        """Run `function(e)` after a solve that fails. If it returns data by name, try those."""
+        self.hooks.append(("recover", function))
+        return function
+
     def review(self, function: Function) -> Function:
         """Run `function(e)` on each checked solution, to add notes or to raise NotSolved."""
         self.hooks.append(("review", function))

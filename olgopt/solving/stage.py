@@ -89,7 +89,12 @@ def solve_stage(
         require_sound_start(economy, stage.system)
     require_saddle_path(economy, stage.system)
     for _ in range(MOST_REVISIONS):
-        economy.values[stage.system.unknown] = _solution(stage, options, start, fallback)
+        try:
+            economy.values[stage.system.unknown] = _solution(stage, options, start, fallback)
+        except NotSolved:
+            if _revise(stage, "recover"):
+                continue
+            raise
         start = economy.with_values(economy.values.copy())
         if not _revise(stage, "revise"):
             require_saddle_path(economy, stage.system)

@@ -134,3 +134,9 @@ def test_survival_follows_a_lee_carter_forecast_of_a_file(tmp_path):
 def test_bad_input_is_refused_by_name(settings, named):
     with pytest.raises(olgopt.InputError, match=named):
         olgopt.solve("netherlands:tee", **settings)
+
+
+def test_a_refit_passes_over_sides_on_which_its_targets_cannot_be_met():
+    run = olgopt.solve("netherlands", reading="notch", refit=True, split="e3")
+    assert run.aggregates["mean_hours"].item() == pytest.approx(1 / 3)
+    assert olgopt.check(run)["passed"].all() and any("splits" in note for note in run.notes)
