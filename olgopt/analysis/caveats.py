@@ -1,10 +1,10 @@
 """What the reader of a comparison must know: what is missing, and what the figures leave out."""
 
-import inspect
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from olgopt.analysis.welfare import lives_differ
+from olgopt.modelling.block import meaning_of
 
 if TYPE_CHECKING:
     from olgopt.analysis.comparison import Comparison
@@ -17,7 +17,7 @@ def notes(c: "Comparison") -> list[str]:
     _ = c.budgets  # to learn whether they are missing
     found = [*c.missing]
     for hook in c.base.equilibrium.final.economy.hooks("welfare") if c.gains else ():
-        found.append(" ".join((inspect.getdoc(hook) or "").split("\n\n")[0].split()))
+        found.append(meaning_of(hook))
     for name in c.reforms:
         found += [f"{name}: {note}" for note in (*_on_dates(c, name), *_on_gains(c, name))]
     for note in dict.fromkeys(note for run in c.runs.values() for note in run.notes):

@@ -8,10 +8,6 @@ LONGEST = 63  # GAMS's limit; it does no harm elsewhere
 _SPELLED = dict(zip("ßæÆøØđĐłŁþÞðœ", "ss ae AE o O d D l L th Th d oe".split(), strict=True))  # noqa: SIM905
 
 
-def one_line(text: object) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
-
-
 def greek(character: str) -> str:
     """A Greek letter's name, as in tau or Delta; otherwise nothing."""
     found = re.fullmatch(r"GREEK (\w+) LETTER (?:FINAL )?(\w+)", unicodedata.name(character, ""))

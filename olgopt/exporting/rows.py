@@ -1,22 +1,13 @@
 """The values of an equation's terms, in all its rows at once."""
 
 from collections.abc import Callable, Collection
-from functools import reduce
-from typing import Any
 
 import numpy as np
 
 from olgopt.modelling.economy import Economy
 from olgopt.solving.indices import Indices
+from olgopt.solving.kernel import OPERATIONS
 from olgopt.solving.templates import Node, Template
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "add": lambda *terms: reduce(np.add, terms),
-    "negate": np.negative,
-    "atan": np.arctan,
-    "if": np.where,
-    "at_most": np.less_equal,
-}  # the others have NumPy's names
 
 
 class Rows:
@@ -69,4 +60,4 @@ class Rows:
         if node.op == "sum":
             axis, size = self.indices.axis(node.args[1]), self.indices.size(node.args[1])
             return (visit(node.args[0]) * np.ones((size, *[1] * (-axis - 1)))).sum(axis)
-        return (_OPERATIONS.get(node.op) or getattr(np, node.op))(*map(visit, node.args))
+        return OPERATIONS[node.op][0](*map(visit, node.args))

@@ -39,6 +39,19 @@ class SourceNotation(Notation, ABC):
     def within(self, cells: Cells, letters: list[str]) -> str:
         """The condition that indices lie in these cells; nothing if all do."""
 
+    @abstractmethod
+    def target(self, name: str, letters: list[str], over: tuple[str, ...], cells: str) -> str:
+        """The start of a statement that assigns to these cells, up to the value."""
+
+    def example(self, policy: Symbol | None) -> list[str]:
+        """A comment that shows how to change a policy in the years that are solved."""
+        if not policy:
+            return []
+        letters = self.letters_of(policy.over)
+        cells = self.within(self.problem.solved_cells(policy), letters)
+        name = self.reference(policy.name, letters)
+        return [f"{self.mark} {self.target(name, letters, policy.over, cells)} 1.01*{name};"]
+
     def comment(self, text: str) -> list[str]:
         """Whatever the text holds, every line of it stays a comment."""
         return [f"{self.mark} {line}" for line in filled(text)]

@@ -4,7 +4,7 @@ import re
 import textwrap
 from dataclasses import dataclass
 
-from olgopt.exporting.names import one_line
+from olgopt.runs.text import printable
 
 WIDTH, INDENT = 100, 4
 _MARKS = re.compile(
@@ -71,7 +71,7 @@ def statement(text: str) -> str:
 
 def filled(prose: str) -> list[str]:
     """Lines that leave room for a comment's mark."""
-    return textwrap.wrap(one_line(prose), WIDTH - 2, break_on_hyphens=False)
+    return textwrap.wrap(printable(prose), WIDTH - 2, break_on_hyphens=False)
 
 
 def two_sides(text: str, relation: str) -> str:

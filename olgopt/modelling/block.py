@@ -62,7 +62,8 @@ def _sets(over: Sets) -> tuple[str, ...]:
     return (over,) if isinstance(over, str) else tuple(over)
 
 
-def _meaning(function: Callable[..., Any]) -> str:
+def meaning_of(function: Callable[..., Any]) -> str:
+    """The first paragraph of its docstring."""
     return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
 
 
@@ -153,7 +154,7 @@ class Block:
 
         def declare(function: Function) -> Function:
             sets = None if over is None else _sets(over)
-            name, meaning = function.__name__, _meaning(function)
+            name, meaning = function.__name__, meaning_of(function)
             self.inputs.append(Data(name, sets, meaning, unit, function, into, history, source))
             return function
 
@@ -248,7 +249,7 @@ class Block:
     def _rule(self, role: str, over: Sets | None, **details: Any) -> Callable[[Function], Function]:
         def declare(function: Function) -> Function:
             sets = None if over is None else _sets(over)
-            name, meaning = function.__name__, _meaning(function)
+            name, meaning = function.__name__, meaning_of(function)
             self.rules.append(Rule(role, name, sets, meaning, function, **details))
             return function
 

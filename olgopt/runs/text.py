@@ -50,9 +50,14 @@ def typed(value: Any) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def printable(text: object) -> str:
+    """On one line and without control characters, which terminals obey and spreadsheets refuse."""
+    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+
+
 def one_line(text: str, longest: int = LONGEST_TITLE) -> str:
-    """Without control characters, which terminals obey and spreadsheets refuse."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    """The same, cut short."""
+    text = printable(text)
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 

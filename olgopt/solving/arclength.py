@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from olgopt.solving.equations import Problem
 from olgopt.solving.homotopy import Homotopy
 from olgopt.solving.kernel import Array
 from olgopt.solving.linear import Inverse, Singular
@@ -33,7 +34,7 @@ def follow(stalled: Furthest) -> Furthest:
     curve, furthest, length = _Curve(stalled.homotopy), stalled, 0.1
     point = np.append(stalled.x / curve.scale, stalled.share)
     try:
-        direction = np.append(curve.linearised(point)[1], 1)
+        direction = np.append(curve.linearised(point, stalled.homotopy.at(stalled.share))[1], 1)
         while length > 1e-5 and curve.factorisations < MOST_FACTORISATIONS:
             direction /= np.abs(direction).max()
             if (found := curve.corrected(point + length * direction, direction)) is None:
@@ -61,29 +62,27 @@ class _Curve:
         self.homotopy, self.factorisations = homotopy, 0
         self.scale = np.abs(homotopy.start) + 0.05
 
-    def residuals(self, point: Array, further: float = 0) -> Array:
-        return self.homotopy.at(point[-1] + further).residuals(point[:-1] * self.scale)
-
-    def linearised(self, point: Array) -> tuple[Array, Array]:
-        """Newton's step at this share, and how the unknowns move with the share."""
+    def linearised(self, point: Array, problem: Problem) -> tuple[Array, Array]:
+        """Newton's step for the problem at this share, and how the unknowns move with the share."""
         self.factorisations += 1
-        jacobian = self.homotopy.at(point[-1]).jacobian(point[:-1] * self.scale)
-        inverse = Inverse(jacobian, self.homotopy.structure.cohort_size)
-        here = self.residuals(point)
-        slope = (self.residuals(point, 1e-7) - here) / 1e-7
+        x = point[:-1] * self.scale
+        inverse = Inverse(problem.jacobian(x), self.homotopy.structure.cohort_size)
+        here = problem.residuals(x)
+        slope = (self.homotopy.at(point[-1] + 1e-7).residuals(x) - here) / 1e-7
         return -inverse.solve(here) / self.scale, -inverse.solve(slope) / self.scale
 
     def corrected(self, point: Array, direction: Array) -> Array | None:
         """The point of the curve that lies across `direction` from this one."""
         worst = np.inf
         for _ in range(6):
-            before, worst = worst, np.abs(self.residuals(point)).max()
+            problem = self.homotopy.at(point[-1])
+            before, worst = worst, np.abs(problem.residuals(point[:-1] * self.scale)).max()
             if not worst < before or (point[self.homotopy.structure.positive] <= 0).any():
                 break
             if worst < TOLERANCE:
                 return point
             with np.errstate(all="ignore"):
-                step, tangent = self.linearised(point)
+                step, tangent = self.linearised(point, problem)
                 further = -(direction[:-1] @ step) / (direction @ np.append(tangent, 1))
                 point = point + np.append(step + further * tangent, further)
         return None

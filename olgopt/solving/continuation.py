@@ -54,11 +54,11 @@ class Search:
 
     def walk(self, solved: Economy) -> Attempt:
         """Move the parameters and data from those of a solved economy to ours, in steps."""
-        sharpest = None
+        ends = []
         # Where many limits let go at once, only rounder kinks leave a path to follow.
         for smoothing in (1e-8, 1e-4) if self.has_pairs else (SMOOTHING,):
             end = self._steps(Homotopy(self.system, self.economy, solved, smoothing))
-            sharpest = sharpest or end
+            ends.append(end)
             if end.share == 1 and (attempt := self.ladder(end.x, smoothing)).converged:
                 return attempt
         if self.method is newton and end.share < 1:
@@ -66,7 +66,7 @@ class Search:
             end = follow(end)
             if end.share == 1 and (attempt := self.ladder(end.x, smoothing)).converged:
                 return attempt
-        self.furthest = end if end.turns else sharpest or end
+        self.furthest = end if end.turns else ends[0]
         return Attempt(self.furthest.x, False, 0)
 
     def _steps(self, homotopy: Homotopy) -> Furthest:

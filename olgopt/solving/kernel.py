@@ -11,7 +11,7 @@ from olgopt.solving.templates import Node, Template
 Array = np.ndarray
 
 # Each operation's value, and its slope in operand i, given the operands and that value.
-_OPERATIONS: dict[str, tuple[Callable[..., Any], Callable[..., Any] | None]] = {
+OPERATIONS: dict[str, tuple[Callable[..., Any], Callable[..., Any] | None]] = {
     "add": (lambda *terms: reduce(np.add, terms), None),
     "negate": (np.negative, lambda i, value, a: -1.0),
     "multiply": (np.multiply, lambda i, value, a, b: a if i else b),
@@ -118,7 +118,7 @@ class Kernel:
         if step.op == "take":
             return values.take(step.detail)
         if step.op != "sum":
-            return _OPERATIONS[step.op][0](*(results[i] for i in step.inputs))
+            return OPERATIONS[step.op][0](*(results[i] for i in step.inputs))
         term, (axis, size) = results[step.inputs[0]], step.detail
         return term.sum(axis, keepdims=True) if _spans(term, axis) else term * size
 
@@ -140,7 +140,7 @@ class Kernel:
                         weight if _spans(results[i], step.detail[0]) else weight * step.detail[1]
                     )
                 else:
-                    slope = _OPERATIONS[step.op][1]
+                    slope = OPERATIONS[step.op][1]
                     share = weight * slope(place, results[at], *operands) if slope else weight
                     if step.op == "if":  # the branch that is not taken may have no value
                         share = np.nan_to_num(share)

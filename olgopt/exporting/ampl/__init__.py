@@ -4,10 +4,10 @@ from olgopt.exporting import source
 from olgopt.exporting.ampl.data import data_files
 from olgopt.exporting.ampl.equations import equation_lines
 from olgopt.exporting.ampl.notation import Ampl
-from olgopt.exporting.names import one_line
 from olgopt.exporting.preface import Preface
 from olgopt.exporting.problem import Problem
 from olgopt.exporting.wrapping import WIDTH, statement, wrapped
+from olgopt.runs.text import printable
 
 USAGE = (
     "Run it with: ampl model.run. That reads sets and data from data.dat and parameters "
@@ -38,7 +38,7 @@ class Writer:
     def _described(self, items: list[tuple[str, str]]) -> list[str]:
         width, lines = min(max((len(code) for code, _ in items), default=0), 52), []
         for code, text in items:
-            line = f"{code:{width}}  # {one_line(text)}"
+            line = f"{code:{width}}  # {printable(text)}"
             lines += [line] if len(line) <= WIDTH + 30 else [*self.notation.comment(text), code]
         return lines
 
@@ -95,7 +95,7 @@ class Writer:
             *(f"data {file}.dat;" for file in ("data", "parameters", "start")),
             "",
             *ampl.comment(source.CHANGE_HERE),
-            *self._example(),
+            *ampl.example(self.preface.example),
             "",
             *ampl.comment(source.START_HERE),
             *start,
@@ -112,14 +112,4 @@ class Writer:
             f'print if solve_result <> "solved" then "{source.FAILED}"',
             f'    else if {worst} <= {source.TOLERANCE} then "{source.AGREE}"',
             f'    else "{source.DIFFER}";',
-        ]
-
-    def _example(self) -> list[str]:
-        if not (policy := self.preface.example):
-            return []
-        letters = self.notation.letters_of(policy.over)
-        cells = self.notation.within(self.problem.solved_cells(policy), letters)
-        name = self.notation.reference(policy.name, letters)
-        return [
-            f"# let{self.notation.indexing(letters, policy.over, cells)} {name} := 1.01*{name};"
         ]

@@ -37,6 +37,9 @@ class Ampl(SourceNotation):
         element = f"({element})" if len(axes) > 1 else element
         return f"{element} {word} {self.names[subset.name]}" if subset else ""
 
+    def target(self, name: str, letters: list[str], over: tuple[str, ...], cells: str) -> str:
+        return f"let{self.indexing(letters, over, cells)} {name} :="
+
     def holds_labels(self, symbol: Symbol) -> bool:
         return bool(symbol.into) and not self.is_numeric(symbol.into)
 

@@ -107,7 +107,7 @@ class Writer:
         return [
             *gams.heading("Solve"),
             *gams.comment(source.CHANGE_HERE),
-            *self._example(),
+            *gams.example(self.preface.example),
             "",
             *gams.comment(source.START_HERE),
             *start,
@@ -121,14 +121,6 @@ class Writer:
             "option limrow = 0, limcol = 0, solprint = off;",
             solve,
         ]
-
-    def _example(self) -> list[str]:
-        if not (policy := self.preface.example):
-            return []
-        letters = self.notation.letters_of(policy.over)
-        cells = self.notation.within(self.problem.solved_cells(policy), letters)
-        name = self.notation.reference(policy.name, letters)
-        return [f"* {name}{'$' * bool(cells)}{cells} = 1.01*{name};"]
 
     def _comparison(self) -> list[str]:
         gams, model = self.notation, self.model

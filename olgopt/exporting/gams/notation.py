@@ -4,11 +4,11 @@ import re
 
 from olgopt.exporting.links import Link, LinkingPrinter
 from olgopt.exporting.listing import as_text
-from olgopt.exporting.names import one_line
 from olgopt.exporting.printing import ATOM, POWER, SUM, Text
 from olgopt.exporting.problem import Cells, Problem, Symbol
 from olgopt.exporting.source import SourceNotation
 from olgopt.exporting.trees import TWO, ZERO, free_indices
+from olgopt.runs.text import printable
 from olgopt.solving.templates import Node
 
 # GAMS's keywords, then the functions that the export calls: a symbol of that name would hide one.
@@ -30,7 +30,7 @@ LONGEST_TEXT = 255
 
 def quoted(text: str) -> str:
     """Explanatory text. A space after % keeps GAMS from reading %name% as a variable."""
-    text = re.sub(r"%(?=\S)", "% ", one_line(text).replace('"', "'"))
+    text = re.sub(r"%(?=\S)", "% ", printable(text).replace('"', "'"))
     if len(text.encode()) > LONGEST_TEXT:
         text = text.encode()[: LONGEST_TEXT - 3].decode(errors="ignore") + "..."
     return f'"{text}"'
@@ -67,6 +67,9 @@ class Gams(SourceNotation):
     def within(self, cells: Cells, letters: list[str]) -> str:
         subset, axes = cells
         return self.reference(subset.name, [letters[axis] for axis in axes]) if subset else ""
+
+    def target(self, name: str, letters: list[str], over: tuple[str, ...], cells: str) -> str:
+        return f"{name}{'$' * bool(cells)}{cells} ="
 
     def overflow(self, text: str) -> list[str]:
         """A description that GAMS would cut short stands in full as a comment."""

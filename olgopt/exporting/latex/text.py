@@ -4,7 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
-from olgopt.exporting.names import greek, in_ascii, one_line
+from olgopt.exporting.names import greek, in_ascii
+from olgopt.runs.text import printable
 
 SIGNS = {
     **{c: f"\\{c}" for c in "#$%&{}"},
@@ -35,7 +36,7 @@ def escaped(text: object) -> str:
             return f"\\{ACCENTS[marks[0]]}{{{letter}}}"
         return in_ascii(c) if in_ascii(c).isalnum() else f"{{[}}U+{ord(c):04X}{{]}}"
 
-    plain = re.sub(r"(?<=[-!?])(?=[-`])", "\0", one_line(text))  # or TeX would join the two
+    plain = re.sub(r"(?<=[-!?])(?=[-`])", "\0", printable(text))  # or TeX would join the two
     return "".join(map(character, unicodedata.normalize("NFC", plain))).replace("\0", "{}")
 
 
