@@ -25,7 +25,7 @@ def explain(search: Search, x: Array) -> str:
 
 
 def _obstacle(search: Search, end: Furthest) -> str:
-    if any(search.economy.hooks("revise")):
+    if search.economy.revised:
         return UNKNOWN  # the search saw one round's stand-in, such as a program's tangent
     positive = search.system.structure.positive
     left = end.x[positive] / end.homotopy.start[positive]

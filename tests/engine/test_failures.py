@@ -66,3 +66,17 @@ def test_ogres_unpaid_reform_is_explained_by_its_debt_and_the_advice_works():
     with pytest.raises(olgopt.NotSolved, match=r"(?s)runs out.*debt_ratio.*rule_from=2017"):
         olgopt.solve("ogre", **reform)
     assert olgopt.solve("ogre", **reform, rule_from=2017).aggregates["consumption"].min() > 0
+
+
+@pytest.mark.parametrize(("news", "reason"), [(None, "turn back"), ({"guess": 1}, "cannot tell")])
+def test_a_cause_is_withheld_only_where_data_stand_in_for_something(news, reason):
+    model = economy(lambda tax: tax * (1 - tax), 0.1)
+    (block,) = model.blocks
+
+    @block.data()
+    def guess(e):
+        return 0
+
+    block.prepare(lambda e: news)
+    block.revise(lambda e: None)
+    assert reason in failure(model, spending=0.49)[0]
